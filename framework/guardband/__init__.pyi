@@ -1,0 +1,36 @@
+from .kernel.antenna_pattern import AntennaPattern as AntennaPattern
+from .kernel.directions import Directions as Directions
+from .kernel.draws import Draws as Draws
+from .kernel.errors import Fault as Fault
+from .kernel.errors import InputError as InputError
+from .kernel.errors import PluginError as PluginError
+from .kernel.files import DataFile as DataFile
+from .kernel.hooks import hookimpl as hookimpl
+from .kernel.notes import GuardbandWarning as GuardbandWarning
+from .kernel.notes import warn as warn
+from .kernel.notes import warn_share as warn_share
+from .kernel.paths import Paths as Paths
+from .kernel.propagation_model import PropagationModel as PropagationModel
+from .kernel.settings import NOT_NEGATIVE as NOT_NEGATIVE
+from .kernel.settings import POSITIVE as POSITIVE
+from .kernel.settings import Bounds as Bounds
+from .kernel.settings import Settings as Settings
+from .kernel.tables import Rows as Rows
+from .kernel.tables import Table as Table
+from .kernel.tables import read_table as read_table
+from .radio.angles import arctan2_deg as arctan2_deg
+from .radio.angles import wrap_deg as wrap_deg
+from .radio.arrays import Array as Array
+from .radio.decibels import from_db as from_db
+from .radio.decibels import log10 as log10
+from .radio.decibels import to_db as to_db
+from .radio.distributions import Distribution as Distribution
+from .radio.distributions import Quantity as Quantity
+from .radio.distributions import median as median
+from .radio.distributions import normal_quantile as normal_quantile
+from .radio.distributions import support as support
+from .radio.geometry import Angle as Angle
+from .radio.geometry import Pointing as Pointing
+from .radio.geometry import Vector as Vector
+
+__version__: str

@@ -1,0 +1,1 @@
+"""Hook specifications, the plugin base classes, and what they are handed."""

@@ -1,0 +1,111 @@
+"""What a plugin draws its random values from."""
+
+import math
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from guardband.kernel.streams import Streams
+from guardband.radio.arrays import Array
+from guardband.radio.distributions import Discrete, Distribution, Gaussian, Quantity, median
+
+
+@attrs.frozen(eq=False)
+class Channels:
+    """Frequencies drawn from a short list, so that a mask is worked out once for each entry.
+
+    Attributes:
+        plan_mhz: The list.
+        index: Each station's place in it.
+    """
+
+    plan_mhz: Array
+    index: Array
+
+    @cached_property
+    def mhz(self) -> Array:
+        return self.plan_mhz.take(self.index, mode="clip")
+
+
+def in_mhz(frequency: Channels | Array) -> Array:
+    """Return frequencies as plain numbers."""
+    return frequency.mhz if isinstance(frequency, Channels) else frequency
+
+
+@attrs.frozen(eq=False)
+class Draws:
+    """Random values for a block of events, from one independent stream for each name.
+
+    The same name gives the same values again, so give each quantity its own. Nominal draws, which the
+    deterministic analyses use, give every quantity its median.
+
+    Attributes:
+        shape: The shape of each draw. Its first axis is the event.
+        key: The names of the tables that lead here from the top of the workspace.
+    """
+
+    shape: tuple[int, ...]
+    key: tuple[str, ...] = ()
+    _streams: Streams | None = None
+    _first_event: int = 0
+
+    @classmethod
+    def seeded(cls, seed: int, shape: tuple[int, ...], first_event: int = 0) -> "Draws":
+        """Return draws for `shape[0]` events of a seed."""
+        return cls(shape, (), Streams(seed), first_event)
+
+    @classmethod
+    def nominal(cls, shape: tuple[int, ...] = (1, 1)) -> "Draws":
+        """Return draws that are not random."""
+        return cls(shape)
+
+    @property
+    def random(self) -> bool:
+        """False for nominal draws."""
+        return self._streams is not None
+
+    @property
+    def events(self) -> int:
+        return self.shape[0]
+
+    def child(self, name: str, *columns: int) -> "Draws":
+        """Return the draws of a table inside this one, of shape (events, *columns) if those are given."""
+        shape = (self.shape[0], *columns) if columns else self.shape
+        return Draws(shape, (*self.key, name), self._streams, self._first_event)
+
+    def per_event(self) -> "Draws":
+        """Return draws with one value an event, which broadcast against these."""
+        return Draws(
+            (self.shape[0], *(1 for _ in self.shape[1:])), self.key, self._streams, self._first_event
+        )
+
+    def uniform(self, name: str) -> Array:
+        """Return single-precision values between 0 and 1, both excluded; nominally 0.5."""
+        if self._streams is None:
+            return np.full(self.shape, 0.5)
+        return self._streams[(*self.key, name)].uniform(*self._span()).reshape(self.shape)
+
+    def normal(self, name: str) -> Array:
+        """Return single-precision standard normal values; nominally 0."""
+        if self._streams is None:
+            return np.zeros(self.shape)
+        return self._streams[(*self.key, name)].normal(*self._span()).reshape(self.shape)
+
+    def draw(self, name: str, quantity: Quantity) -> Array:
+        """Return a number as it is, or draws of a distribution in double precision."""
+        if not isinstance(quantity, Distribution) or self._streams is None:
+            return median(quantity)
+        if isinstance(quantity, Gaussian) and quantity.min is None and quantity.max is None:
+            return quantity.mean + np.multiply(self.normal(name), quantity.std, dtype=np.float64)
+        return quantity.quantile(self.uniform(name).astype(np.float64))
+
+    def frequency(self, name: str, quantity: Quantity) -> Channels | Array:
+        """Draw as `draw` does, but keep track of the channel where the distribution is a list."""
+        if isinstance(quantity, Discrete) and self._streams is not None:
+            return Channels(quantity.outcomes, quantity.index(self.uniform(name)))
+        return self.draw(name, quantity)
+
+    def _span(self) -> tuple[int, int]:
+        width = math.prod(self.shape[1:])
+        return self._first_event * width, self.shape[0] * width

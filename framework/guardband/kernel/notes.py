@@ -1,0 +1,111 @@
+"""Warnings raised while events are simulated: gathered from every block, and told once."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
+
+import attrs
+import numpy as np
+
+from guardband.radio.arrays import Array
+
+
+class GuardbandWarning(UserWarning):
+    """A warning from a model that was called outside a run."""
+
+
+@attrs.define
+class Notes:
+    """Mergeable warnings, each under the workspace key that it concerns.
+
+    Attributes:
+        plain: (key, text) of each warning without a figure.
+        shares: For each (key, text), how many paths it applied to, and how many were looked at.
+        reaches: For each (key, text), the largest figure, which replaces `{}` in the text.
+    """
+
+    plain: set[tuple[str, str]] = attrs.Factory(set)
+    shares: dict[tuple[str, str], tuple[int, int]] = attrs.Factory(dict)
+    reaches: dict[tuple[str, str], float] = attrs.Factory(dict)
+
+    def add_share(self, note: tuple[str, str], count: int, total: int) -> None:
+        earlier_count, earlier_total = self.shares.get(note, (0, 0))
+        self.shares[note] = (earlier_count + count, earlier_total + total)
+
+    def add_reach(self, note: tuple[str, str], figure: float) -> None:
+        self.reaches[note] = max(self.reaches.get(note, figure), figure, key=lambda x: (abs(x), x))
+
+    def merge(self, other: "Notes") -> None:
+        self.plain |= other.plain
+        for note, (count, total) in other.shares.items():
+            self.add_share(note, count, total)
+        for note, figure in other.reaches.items():
+            self.add_reach(note, figure)
+
+    def messages(self) -> list[str]:
+        """Return the warnings as sentences, in an order that does not depend on the workers."""
+        notes = list(self.plain)
+        notes += [(key, text.replace("{}", f"{x:.6g}")) for (key, text), x in self.reaches.items()]
+        notes += [
+            (key, text.replace("{}", f"{100 * count / total:.3g}% of paths"))
+            for (key, text), (count, total) in self.shares.items()
+            if count
+        ]
+        return [f"{key}: {text}" if key else text for key, text in sorted(notes)]
+
+
+_notes: ContextVar[Notes | None] = ContextVar("notes", default=None)
+_key: ContextVar[str] = ContextVar("key", default="")
+
+
+@contextlib.contextmanager
+def collecting() -> Iterator[Notes]:
+    """Gather the warnings raised inside the block, in place of showing them."""
+    notes = Notes()
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+@contextlib.contextmanager
+def concerning(key: str) -> Iterator[None]:
+    """File the warnings raised inside the block under a workspace key."""
+    token = _key.set(key)
+    try:
+        yield
+    finally:
+        _key.reset(token)
+
+
+def warn(text: str) -> None:
+    """Warn the user, once a run however many blocks say the same."""
+    if (notes := _notes.get()) is None:
+        warnings.warn(text, GuardbandWarning, stacklevel=2)
+    else:
+        notes.plain.add((_key.get(), text))
+
+
+def warn_share(text: str, affected: Array, size: int | None = None) -> None:
+    """Warn once a run if any path is `affected`; `{}` in the text becomes "3% of paths".
+
+    Call it for every block, affected or not, so that the share is that of the whole run. `size` is the
+    number of paths that `affected` broadcasts to.
+    """
+    given = int(np.size(affected))
+    total = given if size is None else size
+    count = int(np.count_nonzero(affected)) * (total // max(given, 1))
+    if (notes := _notes.get()) is not None:
+        notes.add_share((_key.get(), text), count, total)
+    elif count:
+        warn(text.replace("{}", f"{100 * count / total:.3g}% of paths"))
+
+
+def warn_reach(key: str, text: str, figure: float) -> None:
+    """Warn once a run, with `{}` in the text replaced by the figure of largest size."""
+    if (notes := _notes.get()) is None:
+        warn(f"{key}: {text.replace('{}', f'{figure:.6g}')}")
+    else:
+        notes.add_reach((key, text), figure)

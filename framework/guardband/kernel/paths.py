@@ -1,0 +1,60 @@
+"""The paths that a propagation model is asked about."""
+
+import attrs
+import numpy as np
+
+from guardband.kernel.draws import Draws
+from guardband.radio.arrays import Array, as_floats, extremes
+from guardband.radio.distributions import Quantity, median
+
+LEAST_DISTANCE_KM = 1e-6
+
+
+def _apart(distance_km: Array) -> Array:
+    """Keep coincident antennas a millimetre apart, so that every logarithm is finite."""
+    distance_km = as_floats(distance_km)
+    if extremes(distance_km)[0] < LEAST_DISTANCE_KM:
+        return np.maximum(distance_km, LEAST_DISTANCE_KM)
+    return distance_km
+
+
+@attrs.frozen(eq=False)
+class Paths:
+    """Any number of radio paths, as arrays that broadcast together. A constant is a NumPy scalar.
+
+    Attributes:
+        frequency_mhz: The carrier frequency.
+        distance_km: The horizontal distance, at least 1e-6 km.
+        tx_height_m: The transmitting antenna's height above the ground.
+        rx_height_m: The receiving antenna's height above the ground.
+        draws: The source of random values in a run. None elsewhere.
+        tx_indoor: True where the transmitter is indoors. None if its station has no `indoor` table.
+        rx_indoor: The same for the receiver.
+    """
+
+    frequency_mhz: Array = attrs.field(converter=as_floats)
+    distance_km: Array = attrs.field(converter=_apart)
+    tx_height_m: Array = attrs.field(converter=as_floats)
+    rx_height_m: Array = attrs.field(converter=as_floats)
+    draws: Draws | None = attrs.field(default=None, kw_only=True)
+    tx_indoor: Array | None = attrs.field(default=None, kw_only=True)
+    rx_indoor: Array | None = attrs.field(default=None, kw_only=True)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that a result must broadcast to."""
+        if self.draws is not None:
+            return self.draws.shape
+        return np.broadcast(self.frequency_mhz, self.distance_km, self.tx_height_m, self.rx_height_m).shape
+
+    def draw(self, name: str, quantity: Quantity, *, per_event: bool = False) -> Array:
+        """Return a model's ~ field for each path, or for each event. Outside a run, its median."""
+        if self.draws is None:
+            return median(quantity)
+        return (self.draws.per_event() if per_event else self.draws).draw(name, quantity)
+
+    def trial(self, name: str, probability: Array) -> Array:
+        """Return True for each path with `probability`. Outside a run, True from 0.5 up."""
+        if self.draws is None or not self.draws.random:
+            return np.greater_equal(probability, 0.5)
+        return self.draws.uniform(name) < probability

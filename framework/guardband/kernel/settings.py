@@ -1,0 +1,91 @@
+"""The base of every class whose fields are workspace keys."""
+
+import functools
+import math
+import typing
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import attrs
+
+from guardband.kernel.errors import Fault, InputError, suggestion
+
+
+class Settings:
+    """A workspace table. Decorate a subclass with `attrs.frozen`; its fields are the table's keys.
+
+    A field's type says what the key accepts, and its entry under "Attributes:" in the docstring is
+    its help. A trailing underscore is left off the key, so `with_` is written `with`.
+    """
+
+    __slots__ = ()
+
+    def faults(self) -> Iterator[Fault]:
+        """Yield what is wrong with the keys taken together. Any fault refuses the workspace."""
+        return iter(())
+
+    def cautions(self) -> Iterator[Fault]:
+        """Yield what is allowed but probably not meant. Each becomes a warning."""
+        return iter(())
+
+    def __attrs_post_init__(self) -> None:
+        faults = [
+            Fault(name, f'"{value}" is not a choice here.', suggestion(str(value), map(str, choices)))
+            for name, choices in _choices(type(self)).items()
+            if (value := getattr(self, name)) not in choices
+        ] or list(self.faults())
+        if faults:
+            raise InputError(*faults)
+
+
+@functools.cache
+def field_types(cls: type) -> dict[str, Any]:
+    """Return the resolved type of each field that the constructor of an attrs class takes."""
+    hints = typing.get_type_hints(cls)
+    fields = attrs.fields(cls) if attrs.has(cls) else ()
+    return {field.name: hints.get(field.name, field.type or Any) for field in fields if field.init}
+
+
+@functools.cache
+def _choices(cls: type) -> dict[str, tuple[object, ...]]:
+    types = field_types(cls).items()
+    return {name: typing.get_args(kind) for name, kind in types if typing.get_origin(kind) is Literal}
+
+
+@attrs.frozen(kw_only=True)
+class Bounds:
+    """An attrs validator for a number, or for all that a distribution can draw. None passes."""
+
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+
+    def __str__(self) -> str:
+        limits = attrs.asdict(self).items()
+        return " and ".join(f"{word.replace('_', ' ')} {end:.10g}" for word, end in limits if end is not None)
+
+    def __call__(self, instance: object, field: "attrs.Attribute[Any]", value: Any) -> None:
+        if value is None or isinstance(value, str):
+            return
+        key = field.name.rstrip("_")
+        if not hasattr(value, "support"):
+            if not (math.isfinite(value) and self._admits(value, value, open_ends=False)):
+                raise InputError(Fault(key, f"{value:.10g} is out of range.", f"Give a value {self}."))
+            return
+        low, high = value.support()
+        if not self._admits(low, high, open_ends=low < high and not value.reaches_ends()):
+            cause = f"The distribution draws from {low:.6g} to {high:.6g}, which is out of range."
+            raise InputError(Fault(key, cause, f"Keep it {self}; min and max truncate a gaussian."))
+
+    def _admits(self, low: float, high: float, *, open_ends: bool) -> bool:
+        return not (
+            (self.at_least is not None and low < self.at_least)
+            or (self.at_most is not None and high > self.at_most)
+            or (self.above is not None and (low < self.above if open_ends else low <= self.above))
+            or (self.below is not None and (high > self.below if open_ends else high >= self.below))
+        )
+
+
+POSITIVE = Bounds(above=0)
+NOT_NEGATIVE = Bounds(at_least=0)

@@ -1,0 +1,1 @@
+"""Decibels, distributions, masks and geometry."""

@@ -1,0 +1,139 @@
+"""Positions and pointing over flat ground. Whatever no result needs is never worked out."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from guardband.radio.arrays import Array, extremes, is_zero, plain
+
+
+class Angle(NamedTuple):
+    """An angle as its cosine and sine, so that turning needs no trigonometry."""
+
+    cos: Array
+    sin: Array
+
+    @classmethod
+    def degrees(cls, angle_deg: Array) -> "Angle":
+        angle_rad = angle_deg * (np.pi / 180)
+        return cls(plain(np.cos(angle_rad)), plain(np.sin(angle_rad)))
+
+    @classmethod
+    def of(cls, x: Array, y: Array, length: Array | None = None) -> "Angle":
+        """Return the angle of (x, y) from the x axis; that of (0, 0) is 0."""
+        length = np.sqrt(x * x + y * y) if length is None else length
+        if extremes(length)[0] == 0:
+            nowhere = length == 0
+            x, length = x + nowhere, length + nowhere
+        return cls(plain(x / length), plain(y / length))
+
+    def turned(self, by: "Angle") -> "Angle":
+        if is_zero(by.sin) and is_zero(by.cos - 1):
+            return self
+        return Angle(self.cos * by.cos - self.sin * by.sin, self.sin * by.cos + self.cos * by.sin)
+
+
+class Vector:
+    """Horizontal displacements, with x to the east and y to the north."""
+
+    def __init__(self, x_km: Array, y_km: Array) -> None:
+        self._xy_km = plain(x_km), plain(y_km)
+
+    @staticmethod
+    def polar(distance_km: Array, azimuth: Callable[[], Angle]) -> "Vector":
+        """Return displacements whose azimuth is asked for only if something depends on it."""
+        return _Polar(plain(distance_km), azimuth)
+
+    @property
+    def x_km(self) -> Array:
+        return self._xy_km[0]
+
+    @property
+    def y_km(self) -> Array:
+        return self._xy_km[1]
+
+    @cached_property
+    def distance_km(self) -> Array:
+        return plain(np.sqrt(self.x_km * self.x_km + self.y_km * self.y_km))
+
+    @cached_property
+    def azimuth(self) -> Angle:
+        """Anticlockwise from east."""
+        return Angle.of(self.x_km, self.y_km, self.distance_km)
+
+    @property
+    def is_origin(self) -> bool:
+        return is_zero(self.x_km) and is_zero(self.y_km)
+
+    def map(self, reshape: Callable[[Array], Array]) -> "Vector":
+        """Return the same displacements with `reshape` applied to each array."""
+        return Vector(reshape(self.x_km), reshape(self.y_km))
+
+    def __neg__(self) -> "Vector":
+        return Vector(-self.x_km, -self.y_km)
+
+    def __add__(self, other: "Vector") -> "Vector":
+        if other.is_origin or self.is_origin:
+            return self if other.is_origin else other
+        return Vector(self.x_km + other.x_km, self.y_km + other.y_km)
+
+    def __sub__(self, other: "Vector") -> "Vector":
+        return self + -other
+
+
+class _Polar(Vector):
+    def __init__(self, distance_km: Array, azimuth: Callable[[], Angle]) -> None:
+        self.distance_km = distance_km
+        self._azimuth = azimuth
+
+    @cached_property
+    def azimuth(self) -> Angle:
+        return self._azimuth()
+
+    @cached_property
+    def x_km(self) -> Array:
+        return self.distance_km * self.azimuth.cos
+
+    @cached_property
+    def y_km(self) -> Array:
+        return self.distance_km * self.azimuth.sin
+
+    @property
+    def is_origin(self) -> bool:
+        return is_zero(self.distance_km)
+
+    def map(self, reshape: Callable[[Array], Array]) -> Vector:
+        return _Polar(reshape(self.distance_km), lambda: Angle(*map(reshape, self.azimuth)))
+
+    def __neg__(self) -> Vector:
+        return _Polar(self.distance_km, lambda: Angle(-self.azimuth.cos, -self.azimuth.sin))
+
+
+ORIGIN = Vector(0.0, 0.0)
+
+
+class Pointing(NamedTuple):
+    """An antenna's boresight: turned about the vertical, then tipped about its own horizontal axis.
+
+    Attributes:
+        azimuth: Anticlockwise from east.
+        elevation: Positive upward, so a downtilt is negative.
+    """
+
+    azimuth: Angle = Angle(1.0, 0.0)
+    elevation: Angle = Angle(1.0, 0.0)
+
+    def in_frame(self, offset: Vector, rise_m: Array) -> tuple[Array, Array, Array]:
+        """Return the (forward, left, up) parts, in km, of a target `offset` away and `rise_m` higher."""
+        x_km, y_km, z_km = offset.x_km, offset.y_km, plain(rise_m / 1000)
+        if extremes(offset.distance_km)[0] == 0:
+            # A target straight above, below or at the antenna has azimuth 0: it is a hair to the east.
+            x_km = x_km + (offset.distance_km == 0) * 1e-15
+        ahead_km = x_km * self.azimuth.cos + y_km * self.azimuth.sin
+        left_km = y_km * self.azimuth.cos - x_km * self.azimuth.sin
+        cos, sin = self.elevation
+        if is_zero(sin):
+            return ahead_km, left_km, z_km
+        return ahead_km * cos + z_km * sin, left_km, z_km * cos - ahead_km * sin

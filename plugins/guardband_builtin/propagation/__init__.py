@@ -1,0 +1,1 @@
+"""Propagation models. Modules that begin with an underscore hold what several of them share."""

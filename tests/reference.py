@@ -1,0 +1,22 @@
+"""The outside reference values, read in place. A test that needs them is skipped where they are absent."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+REFERENCE = SHARED / "reference"
+
+
+def reference_path(name):
+    path = REFERENCE / name
+    if not path.exists():
+        pytest.skip(f"The reference file {name} is not beside this checkout.")
+    return path
+
+
+def reference_rows(name):
+    with reference_path(name).open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
