@@ -153,8 +153,8 @@ def _claim(found: dict[str, Offer], hook: str, name: str, offer: Offer) -> None:
         fits = inspect.isclass(offer.target) and getattr(offer.target, "hook", None) == hook
     if not fits:
         raise PluginError(
-            f'The package "{offer.package.name}" offers {offer.target!r} as "{name}", which {hook} cannot take.\n'
-            "  Return the class itself, derived from the base class of that hook."
+            f'The package "{offer.package.name}" offers {offer.target!r} as "{name}", '
+            f"which {hook} cannot take.\n  Return the class itself, derived from the base class of that hook."
         )
     for known, earlier in found.items():
         if known.casefold() == name.casefold() and earlier.target != offer.target:
