@@ -1,0 +1,76 @@
+"""Reads the [angle, level] rows of a workspace or a CSV file as a curve."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import guardband
+from guardband import DataFile, Fault, InputError, Rows, Table
+from guardband_builtin.antennas._curve import Curve, between
+
+MOST_LEVEL_DB = 1000
+
+
+def _read(source: Rows | DataFile) -> Table:
+    table = guardband.read_table(source, ("angle_deg", "relative_db"), ordered=True)
+    table.require(np.isfinite(table["angle_deg"]), "The angle is not finite.", "Give it in degrees.")
+    table.require(
+        np.abs(table["relative_db"]) <= MOST_LEVEL_DB,
+        f"The level is not within ±{MOST_LEVEL_DB} dB.",
+        "Give it in dB relative to gain_dbi.",
+    )
+    table.require(
+        np.diff(table["angle_deg"], prepend=-np.inf) > 1e-9,
+        "The angle is given twice.",
+        "Remove one row; for a step, move one by 0.01 degree.",
+    )
+    return table
+
+
+def spanning_cut(key: str, source: Rows | DataFile, first_deg: float, last_deg: float) -> Curve:
+    """Return a cut that must run from one angle to the other, or raise InputError under `key`."""
+    try:
+        table = _read(source)
+        angles_deg = table["angle_deg"]
+        if (angles_deg[0], angles_deg[-1]) != (first_deg, last_deg):
+            cause = f"The angles run from {angles_deg[0]:.10g} to {angles_deg[-1]:.10g} degrees."
+            raise InputError(table.fault(None, cause, f"Start at {first_deg:g} and end at {last_deg:g}."))
+    except InputError as error:
+        raise error.under(key) from None
+    return Curve(angles_deg, table["relative_db"])
+
+
+def circular_cut(key: str, source: Rows | DataFile) -> Curve:
+    """Return a cut round the horizon, from −180 to 180 degrees, or raise InputError under `key`."""
+    try:
+        table = _read(source)
+        angles_deg = table["angle_deg"]
+        table.require(
+            (angles_deg >= -180) & (angles_deg <= (180 if angles_deg[0] < 0 else 360)),
+            "The angle is out of range.",
+            "Keep all the angles within 0 to 360, or all within −180 to 180.",
+        )
+    except InputError as error:
+        raise error.under(key) from None
+    return between(angles_deg, table["relative_db"], 180)
+
+
+def level_cautions(key: str, cut: Curve | None) -> Iterator[Fault]:
+    """Yield a caution if a cut seems to hold losses or absolute gains."""
+    if cut is not None and cut.highest_db > 0:
+        cause = f"The levels reach {cut.highest_db:+.4g} dB, so the gain exceeds gain_dbi."
+        yield Fault(key, cause, "Give levels relative to the peak: 0 there, and negative elsewhere.")
+
+
+def circle_cautions(key: str, source: Rows | DataFile) -> Iterator[Fault]:
+    """Yield a caution if a cut round the horizon covers one side only, or does not close."""
+    table = _read(source)
+    angles_deg, levels_db = table["angle_deg"], table["relative_db"]
+    if len(table) > 2 and angles_deg[0] == 0 and angles_deg[-1] <= 180:
+        cause = f"The cut is not mirrored: from {angles_deg[-1]:g} to 360 degrees it is one straight line."
+        yield Fault(key, cause, "Give the rows of the other side too.")
+    if angles_deg[-1] - angles_deg[0] == 360 and levels_db[0] != levels_db[-1]:
+        cause = (
+            f"{angles_deg[0]:g} and {angles_deg[-1]:g} degrees are one direction, but their levels differ."
+        )
+        yield Fault(key, cause, "Make them equal, or the gain steps there.")
