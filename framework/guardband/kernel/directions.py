@@ -5,13 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from guardband.radio.angles import arctan2_deg, wrap_deg
-from guardband.radio.arrays import Array, as_floats
+from guardband.radio.arrays import Array, as_floats, is_constant
 
 
 class Directions:
     """Directions in an antenna's own frame, as arrays that broadcast together.
 
-    Each form of the direction is worked out when a pattern first reads it.
+    Each form of the direction is worked out when a pattern first reads it. All forms are in single
+    precision if the arrays given were, even where one part is a constant.
 
     Attributes:
         frequency_mhz: The frequency of the signal.
@@ -30,8 +31,9 @@ class Directions:
     ) -> None:
         self.frequency_mhz = as_floats(frequency_mhz)
         self.beam_deg = beam_deg
-        self.azimuth_deg = wrap_deg(as_floats(azimuth_deg))
-        self.elevation_deg = as_floats(elevation_deg)
+        self.azimuth_deg, self.elevation_deg = _in_one_precision(
+            wrap_deg(as_floats(azimuth_deg)), elevation_deg
+        )
         self._vector = None
 
     @classmethod
@@ -46,7 +48,8 @@ class Directions:
         directions = cls.__new__(cls)
         directions.frequency_mhz = as_floats(frequency_mhz)
         directions.beam_deg = beam_deg
-        directions._vector = vector
+        forward, left, up = _in_one_precision(*vector)
+        directions._vector = forward, left, up
         return directions
 
     _vector: tuple[Array, Array, Array] | None
@@ -71,7 +74,7 @@ class Directions:
     def unit_vector(self) -> tuple[Array, Array, Array]:
         """(forward, left, up): cos el cos az, cos el sin az and sin el."""
         if self._vector is None:
-            azimuth_rad, elevation_rad = np.radians(self.azimuth_deg), np.radians(self.elevation_deg)
+            azimuth_rad, elevation_rad = self.azimuth_deg * (np.pi / 180), self.elevation_deg * (np.pi / 180)
             level = np.cos(elevation_rad)
             return level * np.cos(azimuth_rad), level * np.sin(azimuth_rad), np.sin(elevation_rad)
         forward, left, up = self._vector
@@ -83,3 +86,10 @@ class Directions:
         """The shape that a result must broadcast to."""
         parts = self._vector or (self.azimuth_deg, self.elevation_deg)
         return np.broadcast(self.frequency_mhz, *parts, *(self.beam_deg or ())).shape
+
+
+def _in_one_precision(*parts: Array) -> list[Array]:
+    """Return the parts as NumPy floats, so that a constant among them does not widen the arrays."""
+    floats = [as_floats(part) for part in parts]
+    precision = np.result_type(*([part for part in floats if not is_constant(part)] or [np.float64]))
+    return [part.astype(precision, copy=False) for part in floats]
