@@ -13,70 +13,118 @@ from guardband import Array, DataFile, Directions, Fault, InputError, Rows
 from guardband_builtin.antennas._curve import Curve
 from guardband_builtin.antennas._cuts import circle_cautions, circular_cut, level_cautions, spanning_cut
 from guardband_builtin.antennas._limits import GAIN_DBI
+from guardband_builtin.antennas._vendor_file import Cuts, read_vendor_file
 
 _RMS_WITHIN_DB = 3.0
 
 
 @attrs.frozen(kw_only=True)
 class TablePattern(guardband.AntennaPattern):
-    """A horizontal and a vertical cut (Report ITU-R SM.2028).
+    """A horizontal and a vertical cut, typed in or from a vendor's file (Report ITU-R SM.2028).
+
+    It suits any antenna with a measured pattern. Give gain_dbi with one cut or both, or give file.
 
     Attributes:
-        gain_dbi: The peak gain.
-        horizontal: Rows of [angle_deg, relative_db], or a CSV file of them.
-        vertical: The same over elevation, from −90 to 90.
-        combine: How two cuts give one gain.
+        gain_dbi: The peak gain. With a file, it replaces the file's own.
+        horizontal: Rows of [angle_deg, relative_db], or a CSV file of them. The angles rise within 0 to 360
+            or −180 to 180, to the antenna's left. The levels are relative to gain_dbi, and are joined by
+            straight lines in dB, the last to the first too.
+        vertical: The same over elevation, from −90 to 90, positive upward.
+        file: An MSI/Planet or NSMA file, in place of both cuts.
+        combine: How two cuts give one gain. "sum" adds them. "rms-min" takes the root mean square of their
+            power ratios where they are within 3 dB, and the lower elsewhere. By default "sum" for a file,
+            and "rms-min" otherwise.
+        file_azimuth: The sense of the file's horizontal angle, seen from above.
+        file_frequency_mhz: Picks the nearest frequency in an NSMA file. By default the first is taken.
+        file_polarization: Picks the cuts of an NSMA file by their POLARI, such as "V/V". By default the
+            first co-polar ones are taken.
     """
 
-    gain_dbi: float = attrs.field(validator=GAIN_DBI)
+    gain_dbi: float | None = attrs.field(default=None, validator=GAIN_DBI)
     horizontal: Rows | DataFile | None = None
     vertical: Rows | DataFile | None = None
-    combine: Literal["rms-min", "sum"] = "rms-min"
-
-    @cached_property
-    def _horizontal(self) -> Curve | None:
-        return None if self.horizontal is None else circular_cut("horizontal", self.horizontal)
-
-    @cached_property
-    def _vertical(self) -> Curve | None:
-        return None if self.vertical is None else spanning_cut("vertical", self.vertical, -90, 90)
+    file: DataFile | None = None
+    combine: Literal["rms-min", "sum"] | None = None
+    file_azimuth: Literal["clockwise", "anticlockwise"] = "clockwise"
+    file_frequency_mhz: float | None = attrs.field(default=None, validator=guardband.POSITIVE)
+    file_polarization: str | None = None
 
     def faults(self) -> Iterator[Fault]:
-        if self.horizontal is None and self.vertical is None:
-            yield Fault("", "There is no cut.", "Give horizontal, vertical or both.")
-        for cut in ("_horizontal", "_vertical"):
-            try:
-                getattr(self, cut)
-            except InputError as error:
-                yield from error.faults
+        if faults := list(self._key_faults()):
+            yield from faults
+            return
+        try:
+            _ = self._cuts
+        except InputError as error:
+            yield from error.faults
 
     def cautions(self) -> Iterator[Fault]:
-        yield from level_cautions("horizontal", self._horizontal)
-        yield from level_cautions("vertical", self._vertical)
-        if self.horizontal is not None:
-            yield from circle_cautions("horizontal", self.horizontal)
+        yield from self._cuts.cautions
+        if self.combine is not None and len(self._curves) == 1:
+            yield Fault("combine", "It has no effect with one cut.", "Remove it, or give the other cut.")
 
     def pattern_gain_dbi(self, directions: Directions) -> Array:
+        cuts = self._cuts
         levels_db = []
-        if self._horizontal is not None:
-            levels_db.append(self._horizontal(directions.azimuth_deg))
-        if self._vertical is not None:
-            levels_db.append(self._vertical(directions.elevation_deg))
-        if len(levels_db) == 2 and self.combine == "rms-min":
-            return _rms_min_db(*levels_db) + self.gain_dbi
-        return sum(levels_db, self.gain_dbi)
+        if cuts.horizontal is not None:
+            levels_db.append(cuts.horizontal(directions.azimuth_deg))
+        if cuts.vertical is not None:
+            levels_db.append(cuts.vertical(directions.elevation_deg))
+        return sum(levels_db, cuts.gain_dbi) if self._sums else _rms_min_db(*levels_db) + cuts.gain_dbi
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:
-        cuts = [cut for cut in (self._horizontal, self._vertical) if cut is not None]
-        if len(cuts) == 1 or self.combine == "sum":
-            return self.gain_dbi + sum(cut.highest_db for cut in cuts)
-        lower, higher = sorted(cuts, key=lambda cut: cut.highest_db)
+        if self._sums:
+            return self._cuts.gain_dbi + sum(curve.highest_db for curve in self._curves)
+        lower, higher = sorted(self._curves, key=lambda curve: curve.highest_db)
         # The higher cut adds most just before it is too far above the other to count.
         best_db = max(min(higher.highest_db, lower.highest_db + _RMS_WITHIN_DB - 1e-9), higher.lowest_db)
-        return self.gain_dbi + float(_rms_min_db(lower.highest_db, best_db))
+        return self._cuts.gain_dbi + float(_rms_min_db(lower.highest_db, best_db))
 
     def needs_azimuth(self) -> bool:
-        return self._horizontal is not None and self._horizontal.lowest_db < self._horizontal.highest_db
+        horizontal = self._cuts.horizontal
+        return horizontal is not None and horizontal.lowest_db < horizontal.highest_db
+
+    def _key_faults(self) -> Iterator[Fault]:
+        if self.combine not in (None, "rms-min", "sum"):
+            yield Fault("combine", f'"{self.combine}" is not a choice here.', "Use one of: rms-min, sum.")
+        typed = [key for key in ("horizontal", "vertical") if getattr(self, key) is not None]
+        if self.file is not None:
+            yield from (Fault(key, "The file gives both cuts.", f"Remove {key} or file.") for key in typed)
+            return
+        if not typed:
+            yield Fault("", "There is no cut.", "Give horizontal, vertical or both, or a vendor's file.")
+        elif self.gain_dbi is None:
+            yield Fault("gain_dbi", "The peak gain is missing.", "Give it; the cuts are relative to it.")
+        for field in attrs.fields(TablePattern):
+            if field.name.startswith("file_") and getattr(self, field.name) != field.default:
+                yield Fault(field.name, "It applies to a vendor's file only.", "Remove it, or give file.")
+
+    @cached_property
+    def _cuts(self) -> Cuts:
+        if self.file is not None:
+            return read_vendor_file(
+                self.file,
+                gain_dbi=self.gain_dbi,
+                clockwise=self.file_azimuth == "clockwise",
+                frequency_mhz=self.file_frequency_mhz,
+                polarization=self.file_polarization,
+            )
+        assert self.gain_dbi is not None
+        horizontal = None if self.horizontal is None else circular_cut("horizontal", self.horizontal)
+        vertical = None if self.vertical is None else spanning_cut("vertical", self.vertical, -90, 90)
+        cautions = [*level_cautions("horizontal", horizontal), *level_cautions("vertical", vertical)]
+        if self.horizontal is not None:
+            cautions += circle_cautions("horizontal", self.horizontal)
+        return Cuts(self.gain_dbi, horizontal, vertical, tuple(cautions))
+
+    @property
+    def _curves(self) -> list[Curve]:
+        return [curve for curve in (self._cuts.horizontal, self._cuts.vertical) if curve is not None]
+
+    @property
+    def _sums(self) -> bool:
+        combine = self.combine or ("rms-min" if self.file is None else "sum")
+        return combine == "sum" or len(self._curves) == 1
 
 
 def _rms_min_db(first_db: Array, second_db: Array) -> Array:

@@ -1,0 +1,41 @@
+"""Quick forms of choosing and limiting, which keep single precision single."""
+
+import math
+
+import numpy as np
+
+from guardband import Array
+
+RADIANS_PER_DEGREE = math.pi / 180
+
+
+def is_single(value: Array) -> bool:
+    return getattr(value, "dtype", None) == np.float32
+
+
+def like(value: Array, angle: Array) -> Array:
+    """Return a parameter in a form that leaves the precision of `angle` alone when the two meet."""
+    return float(value) if np.ndim(value) == 0 else value.astype(angle.dtype, copy=False)
+
+
+def choose(condition: Array, chosen: Array, otherwise: Array) -> Array:
+    """Return `np.where` of finite values, or one of them as it is if the condition is the same throughout."""
+    count = np.count_nonzero(condition)
+    if count == 0:
+        return otherwise
+    if count == np.size(condition):
+        return chosen
+    if is_single(chosen) or is_single(otherwise):
+        # Exact, and free of the branches that make np.where slow on scattered directions.
+        weight = condition.astype(np.float32)
+        return chosen * weight + otherwise * (1 - weight)
+    return np.where(condition, chosen, otherwise)
+
+
+def at_least(value: Array, floor: Array) -> Array:
+    # Against a constant, clip is over twice as fast as maximum.
+    return np.maximum(value, floor) if np.ndim(floor) else np.clip(value, floor, np.inf)
+
+
+def at_most(value: Array, ceiling: Array) -> Array:
+    return np.minimum(value, ceiling) if np.ndim(ceiling) else np.clip(value, -np.inf, ceiling)
