@@ -1,0 +1,77 @@
+"""Line of sight, and the blend of all four mechanisms into one loss."""
+
+import math
+
+import numpy as np
+
+from guardband import Array, log10
+from guardband_builtin.propagation.p452.ducting import Incidence
+from guardband_builtin.propagation.p452.geometry import EARTH_RADIUS_KM, Geometry
+from guardband_builtin.propagation.p452.smooth import SmoothPath
+from guardband_builtin.propagation.p452.sphere import Wave
+from guardband_builtin.propagation.p452.terrain import TerrainPath
+
+_ANOMALOUS_RADIUS_KM = 3 * EARTH_RADIUS_KM
+_LN_10 = math.log(10)
+
+
+def blended_loss_db(
+    path: SmoothPath | TerrainPath,
+    wave: Wave,
+    log_percent: Array,
+    anomaly: Incidence,
+    *,
+    gas_db_km: Array,
+    ducting_db: Array,
+    troposcatter_db: Array,
+) -> Array:
+    """Return the basic transmission loss. The losses given include their gases."""
+    geometry = path.geometry
+    free_space_db = _free_space_db(geometry, wave.frequency_ghz, gas_db_km)
+    median_diffraction_db = path.diffraction_loss_db(wave, geometry.radius_km)
+    sight_db, diffraction_db = free_space_db, median_diffraction_db
+    notional_db = free_space_db + median_diffraction_db
+
+    if np.any(log_percent < math.log10(50)):
+        weight = _anomalous_weight(log_percent, anomaly)
+        anomalous_db = path.diffraction_loss_db(wave, _ANOMALOUS_RADIUS_KM)
+        diffraction_db = median_diffraction_db + weight * (anomalous_db - median_diffraction_db)
+        focusing_db = 2.6 * (1 - np.exp(-0.1 * (geometry.tx.horizon_km + geometry.rx.horizon_km)))
+        sight_db = free_space_db + focusing_db * (log_percent - math.log10(50))
+        # The weight is 1 up to β0, so this one form holds on both sides of it.
+        focused_db = focusing_db * (np.minimum(log_percent, anomaly.log_percent) - math.log10(50))
+        over_land_db = (1 - geometry.zones.sea_fraction) * diffraction_db
+        notional_db = notional_db + weight * (focused_db + over_land_db - median_diffraction_db)
+
+    diffracted_db = sight_db + diffraction_db
+    enhanced_db = np.maximum(ducting_db, sight_db) + _rounding_db(ducting_db - sight_db, 2.5)
+    long_weight = 0.5 + 0.5 * np.tanh(0.075 * (geometry.distance_km - 20))
+    beyond_db = diffracted_db + long_weight * np.minimum(enhanced_db - diffracted_db, 0)
+    sight_weight = 0.5 - 0.5 * np.tanh(8 * geometry.slope_excess_m_km)
+    guided_db = beyond_db + sight_weight * (notional_db - beyond_db)
+    return np.minimum(guided_db, troposcatter_db) - _rounding_db(guided_db - troposcatter_db, 5 / _LN_10)
+
+
+def _free_space_db(geometry: Geometry, frequency_ghz: Array, gas_db_km: Array) -> Array:
+    rise_km = 0.001 * (geometry.tx.altitude_m - geometry.rx.altitude_m)
+    slant_km = np.sqrt(geometry.distance_km**2 + rise_km**2)
+    # The Recommendation rounds the constant, which leaves this 0.05 dB under the true free-space loss.
+    return 20 * log10(slant_km) + gas_db_km * slant_km + (92.4 + 20 * log10(frequency_ghz))
+
+
+def _rounding_db(difference_db: Array, scale_db: float) -> Array:
+    """Return what scale·ln(Σ exp(loss/scale)) adds to the greater of two losses, without overflow."""
+    return scale_db * np.log(1 + np.exp(np.minimum(np.abs(difference_db), 100) * (-1 / scale_db)))
+
+
+def _anomalous_weight(log_percent: Array, anomaly: Incidence) -> Array:
+    """Return Fi, which rises from 0 at 50% of the time to 1 at β0."""
+    median = log_percent >= math.log10(50)
+    return np.minimum(_deviate(log_percent) * ~median / _deviate(anomaly.log_percent), 1)
+
+
+def _deviate(log_percent: Array) -> Array:
+    """Return the Recommendation's own approximation to the normal quantile, up to 50%."""
+    t = np.sqrt((2 * _LN_10) * (2 - log_percent))
+    numerator = 2.515516698 + t * (0.802853 + t * 0.010328)
+    return numerator / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308))) - t

@@ -1,0 +1,181 @@
+"""The `p452` model: its keys, their checks, and the order of work."""
+
+import functools
+import math
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import NOT_NEGATIVE, POSITIVE, Array, Bounds, Fault, InputError, Paths, log10
+from guardband_builtin.propagation._terrain import require_length
+from guardband_builtin.propagation.p452.blend import blended_loss_db
+from guardband_builtin.propagation.p452.ducting import (
+    COUPLING_COAST_KM,
+    COUPLING_SEA_FRACTION,
+    ducting_loss_db,
+    incidence,
+)
+from guardband_builtin.propagation.p452.gases import Air, attenuation_db_km
+from guardband_builtin.propagation.p452.geometry import Zones, median_radius_km
+from guardband_builtin.propagation.p452.profile import SEA, Profile, load_profile
+from guardband_builtin.propagation.p452.smooth import SmoothPath
+from guardband_builtin.propagation.p452.sphere import Wave
+from guardband_builtin.propagation.p452.terrain import TerrainPath
+from guardband_builtin.propagation.p452.troposcatter import troposcatter_loss_db
+
+# The equations have no value at a height of 0, and overflow at frequencies far from any radio's.
+_LEAST_HEIGHT_M = 0.001
+_COMPUTABLE_MHZ = (1e-9, 1e12)
+_FAR_FROM_COAST_KM = 500.0
+# A value outside these is likely to be in another unit.
+_EARTHLY = {"n0": (200, 500), "pressure_hpa": (300, 1100), "temperature_c": (-90, 60)}
+# No antenna comes near this gain, and the coupling loss is exponential in it.
+_GAIN = Bounds(at_most=200)
+
+
+@attrs.frozen
+class P452(guardband.PropagationModel):
+    """Clear-air interference loss between stations on the ground (Rec. ITU-R P.452-18).
+
+    It suits long interference paths and small percentages of time, where ducting and troposcatter decide
+    the result, and is not meant for aircraft. The earth is smooth unless a `profile` is given. The loss has
+    no Gaussian variation: draw `time_percent` to vary it.
+
+    Attributes:
+        time_percent: The share of an average year for which the loss is not exceeded, from 0.001 to 50.
+        delta_n: The fall in refractivity through the lowest kilometre, in N-units; usually 25 to 80.
+        n0: The refractivity at sea level, in N-units; usually 290 to 390.
+        latitude_deg: The latitude of the middle of the path.
+        pressure_hpa: The pressure of dry air.
+        temperature_c: The temperature of the air.
+        water_density_g_m3: The water vapour over land, for every mechanism but troposcatter. The sea adds
+            2.5 g/m³. The Recommendation has the default.
+        troposcatter_water_density_g_m3: The water vapour for troposcatter. The Recommendation has the
+            default.
+        polarization: It changes only the diffraction by the Earth's curve.
+        tx_horizon_gain_dbi: The transmitting antenna's gain towards the horizon along the path. It sets the
+            coupling loss of troposcatter, and is not taken off the loss.
+        rx_horizon_gain_dbi: The same for the receiving antenna.
+        tx_clutter_loss_db: A fixed loss for clutter at the transmitter, added to the result.
+        rx_clutter_loss_db: The same at the receiver.
+        tx_coast_distance_km: The land between the transmitter and the coast, along the path; 0 at sea. Up to
+            5 km, on a path that is at least three quarters sea, it eases coupling into a duct.
+        rx_coast_distance_km: The same for the receiver.
+        sea_fraction: The share of a smooth path that is over sea, from 0 to 1.
+        land_zone: The zone of the rest of a smooth path, which counts as one unbroken stretch.
+        profile: The terrain from the transmitter to the receiver, as a CSV file or as rows of distance_km,
+            height_m, clutter_m and zone (1 coastal land, 2 inland, 3 sea). Every path must be of its length.
+    """
+
+    time_percent: guardband.Quantity = attrs.field(default=50.0, validator=Bounds(at_least=0.001, at_most=50))
+    delta_n: float = attrs.field(default=40.0, validator=Bounds(at_least=0, below=157))
+    n0: float = attrs.field(default=325.0, validator=POSITIVE)
+    latitude_deg: float = attrs.field(default=45.0, validator=Bounds(at_least=-90, at_most=90))
+    pressure_hpa: float = attrs.field(default=1013.25, validator=POSITIVE)
+    temperature_c: float = attrs.field(default=15.0, validator=Bounds(above=-273.15))
+    water_density_g_m3: float = attrs.field(default=7.5, validator=NOT_NEGATIVE)
+    troposcatter_water_density_g_m3: float = attrs.field(default=3.0, validator=NOT_NEGATIVE)
+    polarization: Literal["horizontal", "vertical"] = "vertical"
+    tx_horizon_gain_dbi: float = attrs.field(default=0.0, validator=_GAIN)
+    rx_horizon_gain_dbi: float = attrs.field(default=0.0, validator=_GAIN)
+    tx_clutter_loss_db: float = attrs.field(default=0.0, validator=NOT_NEGATIVE)
+    rx_clutter_loss_db: float = attrs.field(default=0.0, validator=NOT_NEGATIVE)
+    tx_coast_distance_km: float = attrs.field(default=_FAR_FROM_COAST_KM, validator=NOT_NEGATIVE)
+    rx_coast_distance_km: float = attrs.field(default=_FAR_FROM_COAST_KM, validator=NOT_NEGATIVE)
+    sea_fraction: float = attrs.field(default=0.0, validator=Bounds(at_least=0, at_most=1))
+    land_zone: Literal["inland", "coastal"] = "inland"
+    profile: guardband.Rows | guardband.DataFile | None = None
+
+    @functools.cached_property
+    def _terrain(self) -> Profile | None:
+        return None if self.profile is None else load_profile(self.profile)
+
+    def faults(self) -> Iterator[Fault]:
+        if self.profile is not None:
+            try:
+                load_profile(self.profile)
+            except InputError as error:
+                yield from error.faults
+
+    def cautions(self) -> Iterator[Fault]:
+        for key, (low, high) in _EARTHLY.items():
+            if not low <= (value := getattr(self, key)) <= high:
+                cause = f"{value:g} is not found at the Earth's surface."
+                yield Fault(key, cause, f"Check the unit: it lies between {low} and {high}.")
+        if self._terrain is not None:
+            cause = "It has no effect, because the profile's zones take its place."
+            for key, default in (("sea_fraction", 0), ("land_zone", "inland")):
+                if getattr(self, key) != default:
+                    yield Fault(key, cause, "Remove it.")
+        elif self.sea_fraction == 1 and self.land_zone != "inland":
+            yield Fault("land_zone", "It has no effect on a path that is all sea.", "Remove it.")
+        yield from self._end_cautions("tx", 0)
+        yield from self._end_cautions("rx", -1)
+
+    def _end_cautions(self, end: str, row: int) -> Iterator[Fault]:
+        sea_fraction, at_sea = self.sea_fraction, self.sea_fraction == 1
+        if (terrain := self._terrain) is not None:
+            sea_fraction, at_sea = terrain.zones.sea_fraction, terrain.table["zone"][row] == SEA
+            if getattr(self, key := f"{end}_clutter_loss_db") and terrain.table["clutter_m"].any():
+                cause = "The profile has clutter too, so an obstacle may count twice."
+                yield Fault(key, cause, "Keep it only for clutter that the profile leaves out.")
+        coast_km = getattr(self, key := f"{end}_coast_distance_km")
+        if sea_fraction < COUPLING_SEA_FRACTION:
+            if coast_km <= COUPLING_COAST_KM:
+                cause = "It has no effect on a path that is less than three quarters sea."
+                yield Fault(key, cause, "Remove it, or check how much of the path is over sea.")
+        elif at_sea and coast_km == _FAR_FROM_COAST_KM:
+            cause = f"The path is over sea at this end, but the station counts as {coast_km:g} km inland."
+            yield Fault(key, cause, "Write 0 for a ship, a platform or the shore.")
+
+    def valid_range(self) -> Mapping[str, tuple[float, float]]:
+        heights_m = (_LEAST_HEIGHT_M, math.inf)
+        return {
+            "frequency_mhz": (100, 50_000),
+            "distance_km": (0, 10_000),
+            "tx_height_m": heights_m,
+            "rx_height_m": heights_m,
+        }
+
+    def median_loss_db(self, paths: Paths) -> Array:
+        time_percent = paths.draw("time_percent", self.time_percent, per_event=True)
+        log_percent = log10(time_percent / 50) + math.log10(50)
+        frequency_ghz = np.clip(paths.frequency_mhz, *_COMPUTABLE_MHZ, dtype=np.float64) / 1000
+        path = self._path(paths)
+        geometry = path.geometry
+        anomaly = incidence(geometry.zones, self.latitude_deg)
+
+        water_g_m3 = self.water_density_g_m3 + 2.5 * geometry.zones.sea_fraction
+        gas_db_km, scatter_gas_db_km = (
+            attenuation_db_km(Air(self.pressure_hpa, self.temperature_c + 273.15, density), frequency_ghz)
+            for density in (water_g_m3, self.troposcatter_water_density_g_m3)
+        )
+        coast_km = (self.tx_coast_distance_km, self.rx_coast_distance_km)
+        ducting_db = ducting_loss_db(geometry, frequency_ghz, log_percent, anomaly, coast_km)
+        gains_dbi = self.tx_horizon_gain_dbi + self.rx_horizon_gain_dbi
+        troposcatter_db = troposcatter_loss_db(geometry, frequency_ghz, time_percent, self.n0, gains_dbi)
+        loss_db = blended_loss_db(
+            path,
+            Wave(frequency_ghz, vertical=self.polarization == "vertical"),
+            log_percent,
+            anomaly,
+            gas_db_km=gas_db_km,
+            ducting_db=ducting_db + gas_db_km * geometry.distance_km,
+            troposcatter_db=troposcatter_db + scatter_gas_db_km * geometry.distance_km,
+        )
+        return loss_db + (self.tx_clutter_loss_db + self.rx_clutter_loss_db)
+
+    def _path(self, paths: Paths) -> SmoothPath | TerrainPath:
+        tx_height_m = np.maximum(paths.tx_height_m, _LEAST_HEIGHT_M, dtype=np.float64)
+        rx_height_m = np.maximum(paths.rx_height_m, _LEAST_HEIGHT_M, dtype=np.float64)
+        radius_km = median_radius_km(self.delta_n)
+        if self._terrain is not None:
+            require_length(self._terrain.table, paths.distance_km)
+            return TerrainPath(self._terrain, tx_height_m, rx_height_m, radius_km)
+        distance_km = paths.distance_km.astype(np.float64, copy=False)
+        land_km = (1 - self.sea_fraction) * distance_km
+        zones = Zones(self.sea_fraction, land_km, land_km if self.land_zone == "inland" else 0.0)
+        return SmoothPath(distance_km, tx_height_m, rx_height_m, radius_km, zones)

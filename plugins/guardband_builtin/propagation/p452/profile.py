@@ -1,0 +1,92 @@
+"""A terrain profile, and all that follows from it whatever the antennas' heights."""
+
+import functools
+
+import numpy as np
+
+from guardband import Array, DataFile, InputError, Rows, Table
+from guardband_builtin.propagation._terrain import read_profile
+from guardband_builtin.propagation.p452.geometry import Zones
+from guardband_builtin.propagation.p452.maxima import RangeMaximum
+
+COASTAL, INLAND, SEA = 1, 2, 3
+
+_TALLEST_CLUTTER_M = 900.0
+_BARE_KM = 0.05
+
+
+class Profile:
+    """The ground between two stations. Its arrays leave out the two end points.
+
+    Attributes:
+        from_tx_km: Each point's distance from the transmitter, as `from_rx_km` is from the receiver.
+        cluttered_m: The height of the ground with its clutter.
+        ends_m: The height of the ground under the transmitter and under the receiver.
+        fitted_m: The heights there of the least-squares line through the ground.
+        ducting_m: The same, but no higher than the ground.
+        roughness_m: The height of the ground above the line between those.
+    """
+
+    def __init__(self, table: Table) -> None:
+        distance_km, height_m = table["distance_km"], table["height_m"]
+        self.table = table
+        self.length_km = float(distance_km[-1])
+        self.zones = _zones(distance_km, table["zone"])
+        self.from_tx_km, self.ground_m = distance_km[1:-1], height_m[1:-1]
+        self.from_rx_km = self.length_km - self.from_tx_km
+        # The ITU-R software compares in just this form, which settles a point exactly 50 m from the end.
+        bare = (self.from_tx_km < _BARE_KM) | (self.from_tx_km > self.length_km - _BARE_KM)
+        self.cluttered_m = self.ground_m + table["clutter_m"][1:-1] * ~bare
+        self.ends_m = height_m[[0, -1]]
+        self.fitted_m = _fitted_ends_m(distance_km, height_m)
+        self.ducting_m = np.minimum(self.fitted_m, self.ends_m)
+        surface_m = np.interp(self.from_tx_km, (0, self.length_km), self.ducting_m)
+        self.roughness_m = RangeMaximum(self.ground_m - surface_m)
+
+
+def load_profile(source: DataFile | Rows) -> Profile:
+    """Return a profile, or raise InputError with the row at fault. Models with one profile share it."""
+    # Files are equal if their text is, but a message must name the right one.
+    return _load(source, source.name if isinstance(source, DataFile) else "")
+
+
+@functools.lru_cache(maxsize=32)
+def _load(source: DataFile | Rows, name: str) -> Profile:
+    table = read_profile(source, ("clutter_m", "zone"), least_points=4)
+    try:
+        table.require(
+            (table["clutter_m"] >= 0) & (table["clutter_m"] <= _TALLEST_CLUTTER_M),
+            "The clutter height is negative, or a void in the data.",
+            f"Give the height of buildings or trees above the ground, from 0 to {_TALLEST_CLUTTER_M:g} m.",
+        )
+        table.require(
+            np.isin(table["zone"], (COASTAL, INLAND, SEA)),
+            "The zone is not known.",
+            "Write 1 for coastal land, 2 for inland or 3 for sea.",
+        )
+    except InputError as error:
+        raise error.under("profile") from None
+    return Profile(table)
+
+
+def _zones(distance_km: Array, zone: Array) -> Zones:
+    # A point's zone reaches halfway to each neighbour.
+    borders_km = np.concatenate(([0], (distance_km[:-1] + distance_km[1:]) / 2, distance_km[-1:]))
+
+    def stretches_km(inside: Array) -> Array:
+        crossings_km = borders_km[np.diff(inside, prepend=False, append=False)]
+        return crossings_km[1::2] - crossings_km[::2]
+
+    return Zones(
+        sea_fraction=float(stretches_km(zone == SEA).sum() / distance_km[-1]),
+        land_km=stretches_km(zone != SEA).max(initial=0),
+        inland_km=stretches_km(zone == INLAND).max(initial=0),
+    )
+
+
+def _fitted_ends_m(distance_km: Array, height_m: Array) -> Array:
+    share = distance_km / distance_km[-1]
+    near, far, near_m, far_m = share[:-1], share[1:], height_m[:-1], height_m[1:]
+    area_m = np.sum((far - near) * (near_m + far_m))
+    moment_m = np.sum((far - near) * (far_m * (2 * far + near) + near_m * (far + 2 * near)))
+    return np.array([2 * area_m - moment_m, moment_m - area_m])

@@ -1,0 +1,42 @@
+"""A path over ground at sea level: the limit of a flat profile as its points close up."""
+
+import numpy as np
+
+from guardband import Array
+from guardband_builtin.propagation.p452.geometry import End, Geometry, Zones, elevation_mrad
+from guardband_builtin.propagation.p452.sphere import Sphere, Wave, bullington_loss_db
+
+
+class SmoothPath:
+    """The geometry and the diffraction loss of paths over a smooth earth, in closed form."""
+
+    def __init__(
+        self, distance_km: Array, tx_height_m: Array, rx_height_m: Array, radius_km: float, zones: Zones
+    ) -> None:
+        self._median = sphere = Sphere(distance_km, tx_height_m, rx_height_m, radius_km)
+        rise_m = rx_height_m - tx_height_m
+
+        def end(height_m: Array, horizon_km: Array, critical_km: Array, other_m: Array) -> End:
+            to_other_mrad = elevation_mrad(other_m, distance_km, radius_km)
+            to_horizon_mrad = -1000 * np.arctan(horizon_km * (1 / radius_km))
+            return End(
+                altitude_m=height_m,
+                effective_height_m=height_m,
+                horizon_km=np.where(sphere.clear, critical_km, horizon_km),
+                horizon_mrad=np.where(sphere.clear, to_other_mrad, to_horizon_mrad),
+            )
+
+        tx = end(tx_height_m, sphere.tx_horizon_km, sphere.critical_km, rise_m)
+        rx = end(rx_height_m, sphere.rx_horizon_km, distance_km - sphere.critical_km, -rise_m)
+        seen_km = np.minimum(sphere.tx_horizon_km, distance_km)
+        horizon_slope = (distance_km - seen_km) * (500 / radius_km) - tx_height_m / seen_km
+        slope_excess = horizon_slope - rise_m / distance_km
+        self.geometry = Geometry(distance_km, radius_km, tx, rx, zones, slope_excess, roughness_m=0.0)
+
+    def diffraction_loss_db(self, wave: Wave, radius_km: float) -> Array:
+        """Return the delta-Bullington loss, whose two Bullington terms are equal here."""
+        sphere = self._median
+        if radius_km != sphere.radius_km:
+            sphere = Sphere(sphere.distance_km, *sphere.heights_m, radius_km)
+        edge_db = bullington_loss_db(sphere.nu(wave), sphere.distance_km)
+        return np.maximum(edge_db, sphere.loss_db(wave, self.geometry.zones.sea_fraction))
