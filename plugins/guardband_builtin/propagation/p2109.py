@@ -1,0 +1,85 @@
+"""Building entry loss by Rec. ITU-R P.2109-1."""
+
+from collections.abc import Mapping
+from typing import ClassVar, Literal, NamedTuple
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Array, Paths, from_db, log10
+
+
+class _Building(NamedTuple):
+    """The Recommendation's coefficients, as polynomials in log10(f / GHz) with the constant first."""
+
+    first_mean_db: tuple[float, float, float]
+    first_sigma_db: tuple[float, float]
+    second_mean_db: tuple[float, float]
+    second_sigma_db: tuple[float, float]
+
+
+_BUILDINGS = {
+    "traditional": _Building((12.64, 3.72, 0.96), (9.6, 2.0), (9.1, -3.0), (4.5, -2.0)),
+    "thermally-efficient": _Building((28.19, -3.0, 8.48), (13.5, 3.8), (27.8, -2.9), (9.4, -2.1)),
+}
+_LEAST_LOSS_DB = -3.0
+
+
+def _polynomial(coefficients: tuple[float, ...], value: Array) -> Array:
+    result: Array = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        result = result * value + coefficient
+    return result
+
+
+@attrs.frozen
+class P2109(guardband.PropagationModel):
+    """Building entry loss (Rec. ITU-R P.2109-1), to add to an outdoor model under `extra`.
+
+    It replaces the wall loss and wall variation of each end that it applies to. Where that end's station
+    has an `indoor` table, only the stations that are drawn indoors take the loss. For the spread between
+    buildings, draw `probability_percent` uniformly from 0 to 100.
+
+    Attributes:
+        building_type: Thermally efficient buildings have metallised glass or foil-backed panels.
+        terminal: The end that is inside a building.
+        probability_percent: The probability that the loss is not exceeded. Each end has its own draw.
+        elevation_deg: The elevation of the path where it meets the facade.
+    """
+
+    additive: ClassVar[bool] = True
+    single_precision: ClassVar[bool] = True
+
+    building_type: Literal["traditional", "thermally-efficient"] = "traditional"
+    terminal: Literal["tx", "rx", "both"] = "rx"
+    probability_percent: guardband.Quantity = attrs.field(
+        default=50.0, validator=guardband.Bounds(above=0, below=100)
+    )
+    elevation_deg: float = attrs.field(default=0.0, validator=guardband.Bounds(at_least=-90, at_most=90))
+
+    def valid_range(self) -> Mapping[str, tuple[float, float]]:
+        return {"frequency_mhz": (80, 100_000)}
+
+    def entry_ends(self) -> tuple[str, ...]:
+        return ("tx", "rx") if self.terminal == "both" else (self.terminal,)
+
+    def median_loss_db(self, paths: Paths) -> Array:
+        return sum(self._entry_loss_db(paths, end) for end in self.entry_ends())
+
+    def _entry_loss_db(self, paths: Paths, end: str) -> Array:
+        percent = paths.draw(f"{end}_probability_percent", self.probability_percent)
+        deviate = paths.distance_km.dtype.type(guardband.normal_quantile(percent / 100))
+        log_ghz = log10(paths.frequency_mhz) - 3
+        first_mean_db, first_sigma_db, second_mean_db, second_sigma_db = (
+            _polynomial(coefficients, log_ghz) for coefficients in _BUILDINGS[self.building_type]
+        )
+        first_db = deviate * first_sigma_db + (first_mean_db + 0.212 * abs(self.elevation_deg))
+        second_db = deviate * second_sigma_db + second_mean_db
+
+        # The three terms add as powers. Taking the largest out first keeps the sum from overflowing.
+        top_db = np.maximum(np.maximum(first_db, second_db), _LEAST_LOSS_DB)
+        powers = from_db(first_db - top_db) + from_db(second_db - top_db) + from_db(_LEAST_LOSS_DB - top_db)
+        loss_db = top_db + 10 * log10(powers)
+        indoor = paths.tx_indoor if end == "tx" else paths.rx_indoor
+        return loss_db if indoor is None else loss_db * indoor

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from guardband import Draws, InputError, Paths
+from guardband.radio.distributions import Uniform
+from guardband_builtin.propagation.p2109 import P2109
+
+
+@pytest.mark.parametrize(
+    ("frequency_mhz", "building_type", "percent", "elevation_deg", "expected_db"),
+    [
+        (7488.6, "traditional", 50, 13, 19.6235),
+        (7488.6, "traditional", 50, -13, 19.6235),
+        (1110.5, "traditional", 2.4, 0, 2.5309),
+        (461.4, "thermally-efficient", 6.5, 55.1, 23.7648),
+        (27_721, "thermally-efficient", 99.9, 5.4, 101.3200),
+    ],
+)
+def test_loss_matches_ofcom(frequency_mhz, building_type, percent, elevation_deg, expected_db):
+    # eeveetza/p2109 (P.2109-1), by the Swiss Federal Office of Communications, to four decimals.
+    model = P2109(building_type, probability_percent=percent, elevation_deg=elevation_deg)
+    assert model.median_loss_db(Paths(frequency_mhz, 1, 30, 1.5)) == pytest.approx(expected_db, abs=1e-4)
+
+
+def test_entry_ends_are_those_of_terminal():
+    assert [P2109(terminal=end).entry_ends() for end in ("tx", "rx", "both")] == [
+        ("tx",),
+        ("rx",),
+        ("tx", "rx"),
+    ]
+
+
+def test_only_the_ends_that_are_indoors_take_the_loss():
+    wall_db = P2109().median_loss_db(Paths(3500, 1, 2, 2))
+    tx_indoor, rx_indoor = np.array([True, True, False, False]), np.array([True, False, True, False])
+    paths = Paths(3500, np.ones(4), 2, 2, tx_indoor=tx_indoor, rx_indoor=rx_indoor)
+    for terminal, walls in [("tx", [1, 1, 0, 0]), ("rx", [1, 0, 1, 0]), ("both", [2, 1, 1, 0])]:
+        assert P2109(terminal=terminal).median_loss_db(paths) / wall_db == pytest.approx(walls)
+    one_table = Paths(3500, np.ones(4), 2, 2, tx_indoor=tx_indoor)
+    assert P2109(terminal="both").median_loss_db(one_table) / wall_db == pytest.approx([2, 2, 1, 1])
+
+
+def test_drawn_losses_follow_the_distribution_independently_at_each_end():
+    paths = Paths(3500, 1, 2, 2, draws=Draws.seeded(1, (40_000,)))
+    tx_db, rx_db = (
+        P2109(terminal=end, probability_percent=Uniform(0, 100)).median_loss_db(paths) for end in ("tx", "rx")
+    )
+    for percent in (5, 50, 95):
+        limit_db = P2109(probability_percent=percent).median_loss_db(paths)
+        assert np.mean(rx_db <= limit_db) == pytest.approx(percent / 100, abs=0.01)
+    assert abs(np.corrcoef(tx_db, rx_db)[0, 1]) < 0.02
+
+
+@pytest.mark.parametrize(
+    "keys", [{"probability_percent": 0}, {"elevation_deg": 91}, {"building_type": "tent"}]
+)
+def test_bad_keys_are_refused(keys):
+    with pytest.raises(InputError, match=next(iter(keys))):
+        P2109(**keys)
