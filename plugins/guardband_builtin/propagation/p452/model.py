@@ -36,6 +36,15 @@ _EARTHLY = {"n0": (200, 500), "pressure_hpa": (300, 1100), "temperature_c": (-90
 _GAIN = Bounds(at_most=200)
 
 
+@functools.cache
+def _keep_freed_memory() -> None:
+    """Free one large array, after which glibc keeps a block's temporaries for the next block.
+
+    Otherwise it hands them back to the system each time, and the page faults double the cost of a call.
+    """
+    np.empty(16_000_000, np.uint8)
+
+
 @attrs.frozen
 class P452(guardband.PropagationModel):
     """Clear-air interference loss between stations on the ground (Rec. ITU-R P.452-18).
@@ -141,6 +150,7 @@ class P452(guardband.PropagationModel):
         }
 
     def median_loss_db(self, paths: Paths) -> Array:
+        _keep_freed_memory()
         time_percent = paths.draw("time_percent", self.time_percent, per_event=True)
         log_percent = log10(time_percent / 50) + math.log10(50)
         frequency_ghz = np.clip(paths.frequency_mhz, *_COMPUTABLE_MHZ, dtype=np.float64) / 1000

@@ -60,7 +60,9 @@ class Sphere:
         m = distance_km * distance_km * (0.5 * bulge_m_km2) / sum_m
         scale = np.sqrt(3 * m / (m + 1))
         sine = np.clip(-1.5 * rise_m / sum_m * scale / (m + 1), -1, 1)
-        share = 0.5 + np.sin(np.arcsin(sine) * (1 / 3)) / scale
+        # In double precision NumPy's tangent is far quicker than its sine, so go by the half angle.
+        tangent = np.tan(np.arcsin(sine) * (1 / 6))
+        share = 0.5 + (tangent + tangent) / ((1 + tangent * tangent) * scale)
         share = np.clip(share, 1 - _JUST_UNDER_ONE, _JUST_UNDER_ONE)
         self.critical_km = share * distance_km
         span_km = self.critical_km * (1 - share)
