@@ -1,7 +1,5 @@
-"""The model's fields, its checks, and the sum of its parts."""
+"""The model's fields and their checks."""
 
-import functools
-import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Literal
@@ -10,22 +8,21 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array, Bounds, DataFile, Fault, InputError, Paths, Quantity, Table, log10
+from guardband import Array, Bounds, DataFile, Fault, InputError, Paths, Quantity, Table
 from guardband_builtin.propagation._terrain import read_profile, require_length
 from guardband_builtin.propagation.longley_rice.area import Area, Siting
-from guardband_builtin.propagation.longley_rice.attenuation import Attenuation
+from guardband_builtin.propagation.longley_rice.calculation import (
+    LOWEST_HEIGHT_M,
+    Ground,
+    basic_loss_db,
+    warn_doubtful,
+)
 from guardband_builtin.propagation.longley_rice.climates import CLIMATES, ClimateName
 from guardband_builtin.propagation.longley_rice.diffraction import LOWEST_FREQUENCY_MHZ
-from guardband_builtin.propagation.longley_rice.link import Link, pick, surface_impedance
 from guardband_builtin.propagation.longley_rice.profile import Profile, unevenness
 from guardband_builtin.propagation.longley_rice.variability import Deviates, Mode, Variability, deviate
 
 _PERCENT = Bounds(above=0, below=100)
-_LOWEST_HEIGHT_M = 0.5
-# Far outside the valid range; between these the equations stay finite.
-_FINITE_MHZ = (1e-3, 1e9)
-# Few enough that the working arrays stay in the processor's cache.
-_PATHS_AT_ONCE = 8192
 
 # The field that each mode takes its deviates of time and of location from.
 _DEVIATE_FIELDS = {
@@ -114,59 +111,28 @@ class LongleyRice(guardband.PropagationModel):
         return {
             "frequency_mhz": (LOWEST_FREQUENCY_MHZ, 40_000),
             "distance_km": (1, 2000),
-            "tx_height_m": (_LOWEST_HEIGHT_M, 3000),
-            "rx_height_m": (_LOWEST_HEIGHT_M, 3000),
+            "tx_height_m": (LOWEST_HEIGHT_M, 3000),
+            "rx_height_m": (LOWEST_HEIGHT_M, 3000),
         }
 
     def loss_sigma_db(self, paths: Paths) -> Array:
         return self.sigma_db
 
     def median_loss_db(self, paths: Paths) -> Array:
-        distance_km = paths.distance_km
         if self._table is not None:
-            require_length(self._table, distance_km)
-            distance_km = self._table["distance_km"][-1]
-        given = (
-            paths.frequency_mhz,
-            distance_km,
-            paths.tx_height_m,
-            paths.rx_height_m,
-            *self._deviates(paths),
-        )
-        shape = np.broadcast(paths.distance_km, *given).shape
-        columns = [_column(values, shape) for values in given]
-        loss_db = np.empty(math.prod(shape))
-        for start in range(0, len(loss_db), _PATHS_AT_ONCE):
-            part = slice(start, start + _PATHS_AT_ONCE)
-            loss_db[part] = self._loss_db(len(loss_db[part]), *(pick(values, part) for values in columns))
-        return loss_db.reshape(shape)[()]
-
-    def _loss_db(
-        self, count: int, frequency_mhz: Array, distance_km: Array, tx_m: Array, rx_m: Array, *deviates: Array
-    ) -> Array:
-        constant = np.ndim(frequency_mhz) == np.ndim(tx_m) == np.ndim(rx_m) == 0
-        attenuation = (_remembered if constant else _attenuation)(self._ground, frequency_mhz, tx_m, rx_m)
-        link, distance_m = attenuation.link, 1000 * distance_km
-        _warn_of_doubts(link, distance_m, count)
-        excess_db = attenuation.reference_db(distance_m)
-        excess_db = excess_db - self._variability.gain_db(link, distance_m, Deviates(*deviates))
-        # A signal above that of free space is compressed, to a tenth in the limit.
-        negative_db = np.minimum(excess_db, 0)
-        excess_db *= (29 - negative_db) / (29 - 10 * negative_db)
-        # ITM's free space has its own constant, and takes the distance along the ground.
-        return excess_db + 20 * log10(distance_km) + (32.45 + 20 * log10(frequency_mhz))
+            require_length(self._table, paths.distance_km)
+        return basic_loss_db(self._ground, self._variability, paths, self._deviates(paths))
 
     def _deviates(self, paths: Paths) -> Deviates:
         keys = (*_DEVIATE_FIELDS[self.variability_mode], "confidence_percent")
         idle = self._idle_keys()
         deviates = {}
-        for key in set(keys):
+        for key in dict.fromkeys(keys):
             percent = (
                 50.0 if key in idle else paths.draw(key, getattr(self, key), per_event=key == "time_percent")
             )
             deviates[key] = deviate(percent)
-            text = f"Longley-Rice is doubtful on {{}}, where {key} is under 0.097 or over 99.903."
-            guardband.warn_share(text, np.abs(deviates[key]) > 3.1, math.prod(paths.shape))
+            warn_doubtful(f"{key} is under 0.097 or over 99.903", np.abs(deviates[key]) > 3.1, paths)
         return Deviates(*(deviates[key] for key in keys))
 
     def _idle_keys(self) -> dict[str, str]:
@@ -194,9 +160,9 @@ class LongleyRice(guardband.PropagationModel):
         return Area(refractivity_n, self.terrain_irregularity_m, self.tx_siting, self.rx_siting)
 
     @cached_property
-    def _ground(self) -> "_Ground":
+    def _ground(self) -> Ground:
         vertical = self.polarization == "vertical"
-        return _Ground(self._terrain, self.relative_permittivity, self.conductivity_s_per_m, vertical)
+        return Ground(self._terrain, self.relative_permittivity, self.conductivity_s_per_m, vertical)
 
     @cached_property
     def _variability(self) -> Variability:
@@ -206,49 +172,3 @@ class LongleyRice(guardband.PropagationModel):
             self.location_variability,
             self.situation_variability,
         )
-
-
-@attrs.frozen
-class _Ground:
-    terrain: Area | Profile
-    relative_permittivity: float
-    conductivity_s_per_m: float
-    vertical: bool
-
-
-def _column(values: Array, shape: tuple[int, ...]) -> Array:
-    """Return one double for each path, or a single one if there is only one."""
-    values = np.asarray(values, np.float64)
-    return values.flat[0] if values.size == 1 else np.broadcast_to(values, shape).ravel()
-
-
-def _attenuation(
-    ground: _Ground, frequency_mhz: Array, tx_height_m: Array, rx_height_m: Array
-) -> Attenuation:
-    terrain, frequency_mhz = ground.terrain, np.clip(frequency_mhz, *_FINITE_MHZ)
-    heights_m = np.maximum(tx_height_m, _LOWEST_HEIGHT_M), np.maximum(rx_height_m, _LOWEST_HEIGHT_M)
-    impedance = surface_impedance(
-        frequency_mhz, ground.relative_permittivity, ground.conductivity_s_per_m, vertical=ground.vertical
-    )
-    geometry, from_profile = terrain.geometry(*heights_m), isinstance(terrain, Profile)
-    return Attenuation(Link(*geometry, frequency_mhz, impedance, terrain.refractivity_n, from_profile))
-
-
-_remembered = functools.lru_cache(maxsize=32)(_attenuation)
-
-
-def _warn_of_doubts(link: Link, distance_m: Array, count: int) -> None:
-    """Warn where the geometry strains the small angles and typical horizons that ITM assumes."""
-    steep, unusual = False, False
-    for end in (link.tx, link.rx):
-        steep = steep | (np.abs(end.horizon_rad) > 0.2)
-        share = end.horizon_m / end.smooth_horizon_m
-        unusual = unusual | (share < 0.1) | (share > 3)
-    rise_m = np.abs(link.tx.effective_height_m - link.rx.effective_height_m)
-    doubts = {
-        "a horizon is over 0.2 rad from the horizontal": steep,
-        "a horizon is under 0.1 or over 3 times as far as on a smooth Earth": unusual,
-        "the distance is under 5 times the difference in effective height": distance_m < 5 * rise_m,
-    }
-    for reason, affected in doubts.items():
-        guardband.warn_share(f"Longley-Rice is doubtful on {{}}, where {reason}.", affected, count)

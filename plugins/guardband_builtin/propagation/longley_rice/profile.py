@@ -118,8 +118,7 @@ class Profile:
         rx_foot = np.minimum(15 * rx_height_m, 0.1 * rx_horizon_m) / step_m
         irregularity_m = self._irregularity_m(tx_foot, steps - rx_foot)
 
-        # Horizons are whole steps, so their sum can be exactly 1.5 lengths, which is an obstructed path.
-        clear = (tx_horizon_m + rx_horizon_m) / step_m > 1.5 * steps + 0.25
+        clear = tx_horizon_m + rx_horizon_m > 1.5 * length_m
         tx_first, rx_first = _floor(tx_foot), _floor(rx_foot)
         tx_last = np.where(clear, steps - rx_first, _ceil(0.9 * tx_horizon_m / step_m))
         rx_last = np.where(clear, steps - tx_first, _ceil(0.9 * rx_horizon_m / step_m))
