@@ -28,8 +28,24 @@ def choose(condition: Array, chosen: Array, otherwise: Array) -> Array:
     if is_single(chosen) or is_single(otherwise):
         # Exact, and free of the branches that make np.where slow on scattered directions.
         weight = condition.astype(np.float32)
-        return chosen * weight + otherwise * (1 - weight)
+        result = chosen * weight
+        np.subtract(1, weight, out=weight)
+        if np.shape(otherwise) not in ((), weight.shape) or result.shape != weight.shape:
+            return result + otherwise * weight
+        weight *= otherwise
+        result += weight
+        return result
     return np.where(condition, chosen, otherwise)
+
+
+def scaled_log10(value: Array, factor: float, addend: Array = 0.0) -> Array:
+    """Return `factor` × log(value) + `addend`."""
+    result = np.log(value)
+    result *= factor / math.log(10)
+    if np.ndim(addend):
+        return result + addend
+    result += addend
+    return result
 
 
 def at_least(value: Array, floor: Array) -> Array:

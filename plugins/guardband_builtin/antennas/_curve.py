@@ -83,7 +83,8 @@ class Curve:
     def _cell(self, angle_deg: Array, per_deg: int) -> Array:
         cell = np.floor(angle_deg if per_deg == 1 else angle_deg * per_deg)
         cell -= math.floor(self.angles_deg[0] * per_deg)
-        return cell.astype(np.intp)
+        # NumPy vectorises each of these two casts, but not the direct one.
+        return cell.astype(np.int32).astype(np.intp)
 
     def _segment_at(self, angle_deg: Array) -> Array:
         return np.maximum(np.searchsorted(self._double.start_deg, angle_deg, side="right") - 1, 0)

@@ -10,7 +10,7 @@ import numpy as np
 
 import guardband
 from guardband import Array, Directions, Fault, InputError, log10
-from guardband_builtin.antennas._arithmetic import at_least, choose, like
+from guardband_builtin.antennas._arithmetic import at_least, choose, like, scaled_log10
 from guardband_builtin.antennas._limits import DIAMETER_M, DISH_GAIN_DBI
 
 _LIGHT_M_MHZ = 299.792458
@@ -52,9 +52,9 @@ class Size(NamedTuple):
         return choose(near, at_least(self.main_lobe_dbi(off_axis_deg), self.first_lobe_dbi), far_dbi)
 
 
-def log_off_axis(off_axis_deg: Array) -> Array:
-    """Return the logarithm for a side-lobe law, kept finite on the boresight, where no such law applies."""
-    return log10(at_least(off_axis_deg, 1e-12))
+def side_lobe_dbi(off_axis_deg: Array, at_one_degree_dbi: Array) -> Array:
+    """Return a fall of 25 dB a decade, kept finite on the boresight, where it never applies."""
+    return scaled_log10(at_least(off_axis_deg, 1e-12), -25, at_one_degree_dbi)
 
 
 @attrs.frozen(kw_only=True)
@@ -95,7 +95,7 @@ class Dish(guardband.AntennaPattern):
         for text, affected in self._doubts(size, frequency_mhz):
             guardband.warn_share(text, affected, math.prod(directions.shape))
         size = Size(*(like(part, off_axis_deg) for part in size))
-        return self._gain_dbi(off_axis_deg, size, frequency_mhz)
+        return like(self._gain_dbi(off_axis_deg, size, frequency_mhz), off_axis_deg)
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:
         return self._size(frequency_mhz).peak_dbi

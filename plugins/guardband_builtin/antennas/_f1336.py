@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from guardband import Array, Bounds, Fault, log10
+from guardband import Array, Bounds, Fault
+from guardband_builtin.antennas._arithmetic import scaled_log10
 from guardband_builtin.antennas._limits import NARROWEST_BEAM_DEG
 
 VALID_RANGE = {"frequency_mhz": (400.0, 70_000.0)}
@@ -23,9 +24,23 @@ def tilted_deg(elevation_deg: Array, downtilt_deg: float) -> Array:
     return 90 * pick(from_beam_deg / (90 + downtilt_deg), from_beam_deg / (90 - downtilt_deg))
 
 
-def side_lobe_db(beamwidths: Array, k: Array) -> Array:
-    """Return 10 log(x^−1.5 + k), the shape of the side lobes in elevation."""
-    return 10 * log10(1 / (beamwidths * np.sqrt(beamwidths)) + k)
+def beamwidths_from_beam(elevation_deg: Array, downtilt_deg: float, beamwidth_deg: float) -> Array:
+    """Return the size of `tilted_deg` in beamwidths, in fewer steps."""
+    if downtilt_deg == 0:
+        return np.abs(elevation_deg) / beamwidth_deg
+    from_beam_deg = elevation_deg + downtilt_deg
+    above = from_beam_deg * (90 / (90 + downtilt_deg) / beamwidth_deg)
+    from_beam_deg *= -90 / (90 - downtilt_deg) / beamwidth_deg
+    return np.maximum(above, from_beam_deg)
+
+
+def side_lobe_db(beamwidths: Array, k: float, sidelobes: str) -> Array:
+    """Return the level of the side lobes in elevation, which follows 10 log(x^−1.5 + k)."""
+    power = np.sqrt(beamwidths)
+    power *= beamwidths
+    power = 1 / power
+    power += k
+    return scaled_log10(power, 10, -SIDE_LOBE_DROP_DB[sidelobes])
 
 
 def derived_beamwidth_faults(beamwidth_deg: float) -> Iterator[Fault]:

@@ -60,7 +60,7 @@ def _parse(reading: Reading) -> tuple[list[tuple[int, str]], dict[str, Listing]]
         elif listing is None:
             # A bare name, which may be made of numbers, can only come first.
             if place > 0 and _row(text):
-                fix = "Put a HORIZONTAL or VERTICAL line above it. A CSV file goes under horizontal or vertical."
+                fix = "Put HORIZONTAL or VERTICAL above it. A CSV file goes under horizontal or vertical."
                 raise reading.refusal(line, "This row belongs to no cut.", fix)
         elif header:
             if key not in _DESCRIPTIVE.split() and len(listing.rows) < (listing.declared_rows or 0):

@@ -8,7 +8,7 @@ import numpy as np
 
 from guardband import Array
 from guardband_builtin.antennas._arithmetic import at_least, choose, like
-from guardband_builtin.antennas._dish import Dish, Size, log_off_axis
+from guardband_builtin.antennas._dish import Dish, Size, side_lobe_dbi
 
 
 @attrs.frozen(kw_only=True)
@@ -42,7 +42,7 @@ class S465(Dish):
         return choose(near, np.maximum(size.main_lobe_dbi(off_axis_deg), side_dbi), side_dbi)
 
     def _side_lobes_dbi(self, off_axis_deg: Array) -> Array:
-        return choose(off_axis_deg >= 48, -10.0, 32 - 25 * log_off_axis(off_axis_deg))
+        return choose(off_axis_deg >= 48, -10.0, side_lobe_dbi(off_axis_deg, 32))
 
 
 @attrs.frozen(kw_only=True)

@@ -45,8 +45,9 @@ class F1336Omni(guardband.AntennaPattern):
         return _f1336.derived_beamwidth_faults(self._beamwidth_deg)
 
     def pattern_gain_dbi(self, directions: Directions) -> Array:
-        elevation_deg = _f1336.tilted_deg(directions.elevation_deg, self.electrical_downtilt_deg)
-        beamwidths = np.abs(elevation_deg) / self._beamwidth_deg
+        beamwidths = _f1336.beamwidths_from_beam(
+            directions.elevation_deg, self.electrical_downtilt_deg, self._beamwidth_deg
+        )
         if self.k is not None:
             return self._gain_dbi(beamwidths, self.k)
         low = directions.frequency_mhz <= 3000
@@ -61,7 +62,7 @@ class F1336Omni(guardband.AntennaPattern):
         else:
             plateau_end = max(math.sqrt(1.25 - raised), 1)
             main_end, side_beamwidths = 1.0, at_least(beamwidths * (beamwidths >= plateau_end), 1)
-        side_db = _f1336.side_lobe_db(side_beamwidths, k) - _f1336.SIDE_LOBE_DROP_DB[self.sidelobes]
+        side_db = _f1336.side_lobe_db(side_beamwidths, k, self.sidelobes)
         return choose(beamwidths < main_end, -12 * beamwidths * beamwidths, side_db) + self.gain_dbi
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:

@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array, Bounds, Directions, Fault, log10
+from guardband import Array, Bounds, Directions, Fault
 from guardband_builtin.antennas import _f1336
-from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, choose
+from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, at_most, choose, scaled_log10
 from guardband_builtin.antennas._limits import FRACTION, GAIN_DBI, NARROWEST_BEAM_DEG
 
 
@@ -92,32 +92,44 @@ class F1336Sector(guardband.AntennaPattern):
 
     def _joined_cuts_db(self, directions: Directions) -> Array:
         azimuth_db = self._azimuth_cut_db(directions.azimuth_deg)
-        elevation_deg = _f1336.tilted_deg(directions.elevation_deg, self.electrical_downtilt_deg)
-        return azimuth_db + (1 - azimuth_db / self._behind_db) * self._elevation_cut_db(elevation_deg)
+        compression = azimuth_db / -self._behind_db
+        compression += 1
+        level_db = compression * self._elevation_cut_db(directions.elevation_deg)
+        level_db += azimuth_db
+        return level_db
 
     def _azimuth_cut_db(self, azimuth_deg: Array) -> Array:
-        beamwidths = np.abs(azimuth_deg) / self.azimuth_beamwidth_deg
+        squared = azimuth_deg / self.azimuth_beamwidth_deg
+        squared *= squared
         # Each law is held at its value for half a beamwidth, −3 dB, wherever the other applies.
-        inner = np.clip(beamwidths, 0, 0.5)
-        outer = np.exp(np.log(at_least(beamwidths, 0.5)) * (2 - self.k_h))
-        outer -= 0.5 ** (2 - self.k_h)
-        outer += inner * inner
-        outer *= -12
-        return at_least(outer, self._floor_db)
+        exponent = 1 - self.k_h / 2
+        level_db = np.log(at_least(squared, 0.25))
+        level_db *= exponent
+        level_db = np.exp(level_db)
+        level_db -= 0.25**exponent
+        level_db += at_most(squared, 0.25)
+        level_db *= -12
+        return np.clip(level_db, self._floor_db, 0)
 
     def _elevation_cut_db(self, elevation_deg: Array) -> Array:
-        beamwidths = np.abs(elevation_deg) / self._height_deg
+        beamwidths = _f1336.beamwidths_from_beam(
+            elevation_deg, self.electrical_downtilt_deg, self._height_deg
+        )
         main_end = math.sqrt(1 - 0.36 * self.k_v if self.sidelobes == "peak" else 1.33 - 0.33 * self.k_v)
-        side_db = _f1336.side_lobe_db(np.clip(beamwidths, main_end, 4), self.k_v) - self._drop_db
-        if self._height_deg <= 22.5 and np.max(beamwidths, initial=0) >= 4:
-            # From four beamwidths the cut falls, straight against the logarithm, to G180 at the pole.
+        side_db = _f1336.side_lobe_db(np.clip(beamwidths, main_end, 4), self.k_v, self.sidelobes)
+        # From four beamwidths the cut runs straight, against the logarithm, to G180 at the pole.
+        if self._height_deg == 22.5:
+            side_db = choose(np.abs(elevation_deg) >= 90, self._floor_db, side_db)
+        elif self._height_deg < 22.5 and np.max(beamwidths, initial=0) > 4:
             fall_db = self._floor_db + self._drop_db - 10 * math.log10(0.125 + self.k_v)
-            if self._height_deg == 22.5:
-                side_db = choose(beamwidths >= 4, self._floor_db, side_db)
-            else:
-                part = np.log(at_least(beamwidths / 4, 1)) / math.log(22.5 / self._height_deg)
-                side_db += fall_db * np.clip(part, 0, 1)
-        return choose(beamwidths < main_end, -12 * beamwidths * beamwidths, side_db)
+            pole = 22.5 / self._height_deg
+            far_db = np.log(np.clip(beamwidths / 4, 1, pole))
+            far_db *= fall_db / math.log(pole)
+            side_db += far_db
+        in_main_lobe = beamwidths < main_end
+        beamwidths *= beamwidths
+        beamwidths *= -12
+        return choose(in_main_lobe, beamwidths, side_db)
 
     def _ellipse_db(self, directions: Directions) -> Array:
         azimuth_deg = directions.azimuth_deg
@@ -140,7 +152,7 @@ class F1336Sector(guardband.AntennaPattern):
         radius_squared = at_least(left * left + up_squared + forward * forward * (forward < 0), 1e-30)
         off_axis_deg = directions.off_axis_deg
         squared = off_axis_deg * off_axis_deg * _mixed(across, upward, up_squared / radius_squared)
-        side_db = -7.5 * log10(at_least(squared, 1)) - self._drop_db
+        side_db = scaled_log10(at_least(squared, 1), -7.5, -self._drop_db)
         return choose(squared < main_end**2, -12 * squared, side_db)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from guardband import Array
 from guardband_builtin.antennas._arithmetic import choose, like
-from guardband_builtin.antennas._dish import Dish, Size, log_off_axis
+from guardband_builtin.antennas._dish import Dish, Size, side_lobe_dbi
 
 
 class _Lobes(NamedTuple):
@@ -21,7 +21,7 @@ class _Lobes(NamedTuple):
     back_dbi: Array
 
     def far_dbi(self, off_axis_deg: Array) -> Array:
-        side_dbi = self.at_one_degree_dbi - 25 * log_off_axis(off_axis_deg)
+        side_dbi = side_lobe_dbi(off_axis_deg, self.at_one_degree_dbi)
         return choose(off_axis_deg >= self.back_start_deg, self.back_dbi, side_dbi)
 
 

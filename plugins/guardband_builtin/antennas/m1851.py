@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array, Bounds, Directions, Fault, log10
-from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, choose
+from guardband import Array, Bounds, Directions, Fault
+from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, choose, scaled_log10
 from guardband_builtin.antennas._limits import BEAMWIDTH_DEG, GAIN_DBI
 
 
@@ -112,4 +112,4 @@ class M1851(guardband.AntennaPattern):
         for k in range(self.taper_power + 1):
             field /= shifted + k + 1e-18
         scale = math.gamma(self.taper_power / 2 + 1) ** 2 / math.pi
-        return 20 * log10(np.clip(np.abs(field) * scale, 1e-10, 1))
+        return scaled_log10(np.clip(np.abs(field) * scale, 1e-10, 1), 20)

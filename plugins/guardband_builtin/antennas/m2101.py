@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import NOT_NEGATIVE, Array, Bounds, Directions, Fault, log10
-from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, at_most, like
+from guardband import NOT_NEGATIVE, Array, Bounds, Directions, Fault
+from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, at_most, like, scaled_log10
 from guardband_builtin.antennas._limits import BEAMWIDTH_DEG, FRACTION, GAIN_DBI
 from guardband_builtin.antennas._line_array import line_field
 
@@ -93,7 +93,7 @@ class M2101(guardband.AntennaPattern):
         power = field * field
         power *= self.correlation / self._elements
         power += 1 - self.correlation
-        return element_dbi + 10 * log10(at_least(power, _DEEPEST_NULL))
+        return element_dbi + scaled_log10(at_least(power, _DEEPEST_NULL), 10)
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:
         """Return the highest gain with the beam where the fields put it."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from guardband import Array
 from guardband_builtin.antennas._arithmetic import choose
-from guardband_builtin.antennas._dish import Dish, Size, log_off_axis
+from guardband_builtin.antennas._dish import Dish, Size, side_lobe_dbi
 from guardband_builtin.antennas._limits import DIAMETER_M
 
 
@@ -40,9 +40,9 @@ class RA1631(Dish):
         yield text, size.wavelengths < 100
 
     def _gain_dbi(self, off_axis_deg: Array, size: Size, frequency_mhz: Array) -> Array:
-        log_angle = log_off_axis(off_axis_deg)
-        # The two laws cross at 10 degrees, where the Recommendation changes from one to the other.
-        far_dbi = np.minimum(29 - 25 * log_angle, 34 - 30 * log_angle)
+        far_dbi = side_lobe_dbi(off_axis_deg, 29)
+        # From 10 degrees, where the two laws cross at 4 dBi, the fall is 30 dB a decade.
+        far_dbi = np.minimum(far_dbi, 4 + (30 / 25) * (far_dbi - 4))
         far_dbi = choose(off_axis_deg >= 34.1, -12.0, far_dbi)
         far_dbi = choose((off_axis_deg >= 80) & (off_axis_deg < 120), -7.0, far_dbi)
         return size.with_near_lobes(off_axis_deg, 15.85 * size.power(-0.6), far_dbi)

@@ -10,6 +10,7 @@ import numpy as np
 
 import guardband
 from guardband import Array, DataFile, Directions, Fault, InputError, Rows
+from guardband_builtin.antennas._arithmetic import is_single, scaled_log10
 from guardband_builtin.antennas._curve import Curve
 from guardband_builtin.antennas._cuts import circle_cautions, circular_cut, level_cautions, spanning_cut
 from guardband_builtin.antennas._limits import GAIN_DBI
@@ -131,5 +132,17 @@ def _rms_min_db(first_db: Array, second_db: Array) -> Array:
     apart_db = np.abs(first_db - second_db)
     # A gap of 0 adds nothing to the lower level, which is the rule for cuts that are far apart.
     apart_db *= apart_db < _RMS_WITHIN_DB
-    mean_square = 0.5 + 0.5 * np.exp(apart_db * (math.log(10) / 5))
-    return np.minimum(first_db, second_db) + 5 * guardband.log10(mean_square)
+    level_db = np.minimum(first_db, second_db)
+    if not is_single(apart_db):
+        return level_db + scaled_log10(0.5 + 0.5 * np.exp(apart_db * (math.log(10) / 5)), 5)
+    # The same is gap / 2 + 5 log cosh(gap × ln 10 / 10). This minimax fit is within 1e-5 dB of it.
+    squared = apart_db * apart_db
+    above_db = squared * 5.551685e-06
+    above_db -= 0.0005007194
+    above_db *= squared
+    above_db += 0.05755333
+    above_db *= squared
+    apart_db *= 0.5
+    level_db += apart_db
+    level_db += above_db
+    return level_db
