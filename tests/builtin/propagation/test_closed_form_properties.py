@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from guardband import Draws, Paths
 from guardband.radio.distributions import Choice, Uniform
 from guardband_builtin.propagation.ieee_802_11_c import Ieee80211C
+from guardband_builtin.propagation.jtg_5_6 import Jtg56
 from guardband_builtin.propagation.p1411 import P1411
+from guardband_builtin.propagation.p1546 import P1546
 from guardband_builtin.propagation.p2108 import P2108
 from guardband_builtin.propagation.p2109 import P2109
 from guardband_builtin.propagation.spherical_diffraction import SphericalDiffraction
@@ -28,6 +30,23 @@ MODELS = {
     "p2109": P2109(building_type="thermally-efficient", probability_percent=Uniform(0, 100)),
     "sm2028": SphericalDiffraction(time_percent=Uniform(0, 100), surface_admittance=0.05),
     "sm337": SphericalDiffraction(variant="sm337"),
+    "jtg-5-6 rural": Jtg56("rural", Choice((1, 50))),
+    "p1546 urban": P1546(time_percent=Uniform(1, 100), location_percent=Uniform(1, 99)),
+    "p1546 terrain": P1546(
+        environment="rural",
+        tx_clutter_height_m=12,
+        tx_effective_height_m=-40,
+        rx_clearance_angle_deg=2,
+        tx_clearance_angle_deg=-1,
+    ),
+}
+SMOOTH = list(MODELS)
+# These have steps by definition, which their own tests locate.
+MODELS |= {
+    "jtg-5-6 urban": Jtg56(),
+    "p1546 high at sea": P1546(time_percent=5, environment="sea", sea_fraction=1, tx_effective_height_m=40),
+    "p1546 sea": P1546(time_percent=Uniform(1, 50), environment="sea", sea_fraction=1, sea_type="warm"),
+    "p1546 mixed": P1546(time_percent=3, environment="suburban", sea_fraction=0.4),
 }
 each_model = pytest.mark.parametrize("name", MODELS)
 
@@ -87,7 +106,7 @@ def test_single_precision_is_within_a_thousandth_of_a_decibel(name):
     assert np.abs(single_db - double_db).max() < 0.001
 
 
-@each_model
+@pytest.mark.parametrize("name", SMOOTH)
 @pytest.mark.parametrize(
     ("axis", "low", "high"), [(0, 25, 4000), (1, 1e-3, 60), (2, 0.2, 3500), (3, 0.2, 3500)]
 )
@@ -129,6 +148,10 @@ def test_every_key_is_documented(name):
         (P2108(method="earth-space", elevation_deg=10), "location_percent", (5, 80), False),
         (P2109(), "probability_percent", (5, 80), False),
         (SphericalDiffraction(), "time_percent", (5, 80), True),
+        (Jtg56(), "time_percent", (1, 50), True),
+        (P1546(), "time_percent", (5, 80), True),
+        (P1546(sea_fraction=0.5), "time_percent", (1, 20), True),
+        (P1546(), "location_percent", (5, 80), False),
     ],
 )
 def test_a_drawn_percentage_gives_the_loss_of_that_percentage(model, key, percents, per_event):
