@@ -1,6 +1,7 @@
 """The built-in plugins. Each hook imports its classes when called, which keeps start-up short."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import guardband
 
@@ -17,3 +18,43 @@ def guardband_antenna_patterns() -> "Mapping[str, type[guardband.AntennaPattern]
     from guardband_builtin.antennas.catalogue import PATTERNS
 
     return PATTERNS
+
+
+@guardband.hookimpl
+def guardband_systems() -> "Mapping[str, type[guardband.System]]":
+    from guardband_builtin.systems.catalogue import SYSTEMS
+
+    return SYSTEMS
+
+
+@guardband.hookimpl
+def guardband_placements() -> "Mapping[str, type[guardband.Placement]]":
+    from guardband_builtin.placement.catalogue import PLACEMENTS
+
+    return PLACEMENTS
+
+
+@guardband.hookimpl
+def guardband_power_controls() -> "Mapping[str, type[guardband.PowerControl]]":
+    from guardband_builtin.power_control.stepped import Stepped
+
+    return {"stepped": Stepped}
+
+
+@guardband.hookimpl
+def guardband_criteria() -> "Mapping[str, type[guardband.Criterion]]":
+    from guardband_builtin.criteria.catalogue import CRITERIA
+
+    return CRITERIA
+
+
+@guardband.hookimpl
+def guardband_intermodulation_models() -> "Mapping[str, type[guardband.IntermodulationModel]]":
+    from guardband_builtin.intermodulation.catalogue import MODELS
+
+    return MODELS
+
+
+@guardband.hookimpl
+def guardband_profiles() -> Mapping[str, Path]:
+    return {path.stem: path for path in (Path(__file__).parent / "profiles").glob("*.toml")}

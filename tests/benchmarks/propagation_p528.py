@@ -29,9 +29,7 @@ def main():
     model, paths = P528(time_percent=TIME_PERCENT), random_paths(FREQUENCY_MHZ, *GEOMETRY)
     ours = measure_model(model, paths)
     report("Random distances and heights", ours)
-    report(
-        "Random distances alone", measure_model(model, random_paths(FREQUENCY_MHZ, GEOMETRY[0], 15, 10_000))
-    )
+    report("Random distances alone", measure_model(model, random_paths(FREQUENCY_MHZ, GEOMETRY[0], 15, 10_000)))
     report(
         "Random frequency and time percentage too",
         measure_model(DrawnTime(time_percent=Uniform(1, 99)), random_paths((100, 30_000), *GEOMETRY)),

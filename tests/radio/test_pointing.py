@@ -20,18 +20,12 @@ def test_the_rotation_agrees_with_sharc():
     column = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
 
     directions = seen(
-        *(
-            column[f"{end}_{angle}_deg"]
-            for end in ("boresight", "target")
-            for angle in ("azimuth", "elevation")
-        )
+        *(column[f"{end}_{angle}_deg"] for end in ("boresight", "target") for angle in ("azimuth", "elevation"))
     )
 
     azimuth_error_deg = (directions.azimuth_deg - column["expected_azimuth_deg"] + 180) % 360 - 180
     assert np.all(np.abs(azimuth_error_deg) <= column["tolerance_deg"])
-    assert np.all(
-        np.abs(directions.elevation_deg - column["expected_elevation_deg"]) <= column["tolerance_deg"]
-    )
+    assert np.all(np.abs(directions.elevation_deg - column["expected_elevation_deg"]) <= column["tolerance_deg"])
 
 
 def test_a_downtilted_beam_is_down_in_front_and_up_behind():
@@ -58,9 +52,7 @@ def test_a_target_above_below_or_at_the_antenna_counts_as_to_the_east(dtype):
 
 
 @given(st.floats(-360, 360), st.floats(-90, 90), st.floats(-360, 360), st.floats(-90, 90))
-def test_the_off_axis_angle_is_the_great_circle_distance(
-    azimuth, elevation, target_azimuth, target_elevation
-):
+def test_the_off_axis_angle_is_the_great_circle_distance(azimuth, elevation, target_azimuth, target_elevation):
     first, second, apart = np.radians([elevation, target_elevation, target_azimuth - azimuth])
     cosine = np.sin(first) * np.sin(second) + np.cos(first) * np.cos(second) * np.cos(apart)
 

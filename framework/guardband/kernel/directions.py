@@ -31,9 +31,7 @@ class Directions:
     ) -> None:
         self.frequency_mhz = as_floats(frequency_mhz)
         self.beam_deg = beam_deg
-        self.azimuth_deg, self.elevation_deg = _in_one_precision(
-            wrap_deg(as_floats(azimuth_deg)), elevation_deg
-        )
+        self.azimuth_deg, self.elevation_deg = _in_one_precision(wrap_deg(as_floats(azimuth_deg)), elevation_deg)
         self._vector = None
 
     @classmethod

@@ -7,8 +7,9 @@ import attrs
 import numpy as np
 
 from guardband.kernel.streams import Streams
-from guardband.radio.arrays import Array
+from guardband.radio.arrays import Array, is_constant
 from guardband.radio.distributions import Discrete, Distribution, Gaussian, Quantity, median
+from guardband.radio.geometry import Angle
 
 
 @attrs.frozen(eq=False)
@@ -74,11 +75,13 @@ class Draws:
         shape = (self.shape[0], *columns) if columns else self.shape
         return Draws(shape, (*self.key, name), self._streams, self._first_event)
 
+    def widened(self, *columns: int) -> "Draws":
+        """Return the same table's draws with the shape (events, *columns)."""
+        return Draws((self.shape[0], *columns), self.key, self._streams, self._first_event)
+
     def per_event(self) -> "Draws":
         """Return draws with one value an event, which broadcast against these."""
-        return Draws(
-            (self.shape[0], *(1 for _ in self.shape[1:])), self.key, self._streams, self._first_event
-        )
+        return self.widened(*(1 for _ in self.shape[1:]))
 
     def uniform(self, name: str) -> Array:
         """Return single-precision values between 0 and 1, both excluded; nominally 0.5."""
@@ -105,6 +108,13 @@ class Draws:
         if isinstance(quantity, Discrete) and self._streams is not None:
             return Channels(quantity.outcomes, quantity.index(self.uniform(name)))
         return self.draw(name, quantity)
+
+    def angle(self, name: str, angle_deg: Quantity | None) -> Angle:
+        """Draw an angle; None is uniform round the circle."""
+        if angle_deg is None:
+            return Angle.degrees(self.uniform(name) * 360)
+        drawn_deg = self.draw(name, angle_deg)
+        return Angle.degrees(drawn_deg if is_constant(drawn_deg) else drawn_deg.astype(np.float32))
 
     def _span(self) -> tuple[int, int]:
         width = math.prod(self.shape[1:])

@@ -52,9 +52,7 @@ class DataFile:
             reason = getattr(error, "strerror", None) or error
             raise refusal(f"cannot be read: {reason}.", "Check its name and permissions.") from None
         if len(content) > most_bytes:
-            raise refusal(
-                f"is over the limit of {most_bytes / 1e6:g} MB.", "Check that it is the right file."
-            )
+            raise refusal(f"is over the limit of {most_bytes / 1e6:g} MB.", "Check that it is the right file.")
         text = _decode(content)
         if text is None or "\0" in text:
             raise refusal("is not text.", "Save it as plain text in UTF-8; a spreadsheet as CSV.")

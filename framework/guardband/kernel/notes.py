@@ -103,9 +103,9 @@ def warn_share(text: str, affected: Array, size: int | None = None) -> None:
         warn(text.replace("{}", f"{100 * count / total:.3g}% of paths"))
 
 
-def warn_reach(key: str, text: str, figure: float) -> None:
+def warn_reach(text: str, figure: float, key: str | None = None) -> None:
     """Warn once a run, with `{}` in the text replaced by the figure of largest size."""
     if (notes := _notes.get()) is None:
-        warn(f"{key}: {text.replace('{}', f'{figure:.6g}')}")
+        warn((f"{key}: " if key else "") + text.replace("{}", f"{figure:.6g}"))
     else:
-        notes.add_reach((key, text), figure)
+        notes.add_reach((key or _key.get(), text), figure)

@@ -28,6 +28,7 @@ class Paths:
         tx_height_m: The transmitting antenna's height above the ground.
         rx_height_m: The receiving antenna's height above the ground.
         draws: The source of random values in a run. None elsewhere.
+        variations: Whether the loss's Gaussian variation is switched on, in a run.
         tx_indoor: True where the transmitter is indoors. None if its station has no `indoor` table.
         rx_indoor: The same for the receiver.
     """
@@ -37,6 +38,7 @@ class Paths:
     tx_height_m: Array = attrs.field(converter=as_floats)
     rx_height_m: Array = attrs.field(converter=as_floats)
     draws: Draws | None = attrs.field(default=None, kw_only=True)
+    variations: bool = attrs.field(default=False, kw_only=True)
     tx_indoor: Array | None = attrs.field(default=None, kw_only=True)
     rx_indoor: Array | None = attrs.field(default=None, kw_only=True)
 
@@ -46,6 +48,16 @@ class Paths:
         if self.draws is not None:
             return self.draws.shape
         return np.broadcast(self.frequency_mhz, self.distance_km, self.tx_height_m, self.rx_height_m).shape
+
+    def in_precision(self, dtype: type[np.floating]) -> "Paths":
+        """Return the same paths with every array in one precision."""
+        arrays = (self.frequency_mhz, self.distance_km, self.tx_height_m, self.rx_height_m)
+        if all(array.dtype == dtype for array in arrays):
+            return self
+        cast = (array.astype(dtype, copy=False) for array in arrays)
+        return Paths(
+            *cast, draws=self.draws, variations=self.variations, tx_indoor=self.tx_indoor, rx_indoor=self.rx_indoor
+        )
 
     def draw(self, name: str, quantity: Quantity, *, per_event: bool = False) -> Array:
         """Return a model's ~ field for each path, or for each event. Outside a run, its median."""

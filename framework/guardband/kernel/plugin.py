@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from guardband.kernel.errors import InputError, PluginError
+from guardband.kernel.registry import registry
 from guardband.kernel.settings import Settings
 from guardband.radio.arrays import Array, extremes
 
@@ -28,10 +29,12 @@ class Plugin(Settings):
     default_name: ClassVar[str | None] = None
 
 
-def _culprit(plugin: object) -> str:
-    from guardband.kernel.registry import registry
+def _class_of(plugin: object) -> type:
+    return plugin if isinstance(plugin, type) else type(plugin)
 
-    return registry().describe(type(plugin))
+
+def _culprit(plugin: object) -> str:
+    return registry().describe(_class_of(plugin))
 
 
 @contextlib.contextmanager
@@ -43,7 +46,7 @@ def blaming(plugin: object) -> Iterator[None]:
         raise
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
-        module = type(plugin).__module__.rpartition(".")[2]
+        module = _class_of(plugin).__module__.rpartition(".")[2]
         frame = next((f for f in reversed(frames) if module in f.filename), frames[-1])
         raise PluginError(
             f"{_culprit(plugin)} raised {type(error).__name__}: {error}\n"
@@ -58,15 +61,10 @@ def checked(
 
     `silent` also admits −inf, the level of no power.
     """
-    if (
-        not isinstance(value, np.ndarray | np.number | float | int)
-        or np.asarray(value).dtype.kind not in "fiub"
-    ):
+    if not isinstance(value, np.ndarray | np.number | float | int) or np.asarray(value).dtype.kind not in "fiub":
         raise PluginError(f"{_culprit(plugin)} gave {type(value).__name__} for {what}, not real numbers.")
     given = np.shape(value)
-    fits = len(given) <= len(shape) and all(
-        n in (1, m) for n, m in zip(given[::-1], shape[::-1], strict=False)
-    )
+    fits = len(given) <= len(shape) and all(n in (1, m) for n, m in zip(given[::-1], shape[::-1], strict=False))
     if given != shape and not fits:
         raise PluginError(f"{_culprit(plugin)} gave {what} the shape {given}, where {shape} is needed.")
     low, high = extremes(value)

@@ -12,9 +12,7 @@ import pluggy
 from guardband.kernel import hooks
 from guardband.kernel.errors import Fault, InputError, PluginError, nearest, suggestion
 
-HOOKS = {
-    name: str(spec.__doc__).rstrip(".") for name, spec in vars(hooks).items() if name.startswith("guardband_")
-}
+HOOKS = {name: str(spec.__doc__).rstrip(".") for name, spec in vars(hooks).items() if name.startswith("guardband_")}
 
 
 class Package(NamedTuple):
@@ -76,9 +74,7 @@ class Registry:
         try:
             self._manager.register(module, label)
         except pluggy.PluginValidationError as error:
-            raise PluginError(
-                f'The package "{package.name}" has a hook that is not valid.\n  {error}'
-            ) from None
+            raise PluginError(f'The package "{package.name}" has a hook that is not valid.\n  {error}') from None
         self._packages[label] = package
         self._offers.clear()
 

@@ -4,7 +4,7 @@ import functools
 import math
 import typing
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import attrs
 
@@ -29,13 +29,35 @@ class Settings:
         return iter(())
 
     def __attrs_post_init__(self) -> None:
+        cls: type = type(self)
         faults = [
             Fault(name, f'"{value}" is not a choice here.', suggestion(str(value), map(str, choices)))
-            for name, choices in _choices(type(self)).items()
+            for name, choices in _choices(cls).items()
             if (value := getattr(self, name)) not in choices
         ] or list(self.faults())
         if faults:
             raise InputError(*faults)
+
+
+class Equipment(Settings):
+    """A table that takes a `profile` key, whose keys fill in what the table leaves out.
+
+    Attributes:
+        alternatives: Groups of keys that exclude each other. One on the table hides the others in a profile.
+    """
+
+    __slots__ = ()
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+
+class Wrapped(Settings):
+    """A class that a workspace writes as a bare value: its field `source`. Its field `key` says where."""
+
+    __slots__ = ()
+
+
+# Marks a plugin field whose keys stand in the same table as the other fields.
+INLINE = {"inline": True}
 
 
 @functools.cache
@@ -49,7 +71,12 @@ def field_types(cls: type) -> dict[str, Any]:
 @functools.cache
 def _choices(cls: type) -> dict[str, tuple[object, ...]]:
     types = field_types(cls).items()
-    return {name: typing.get_args(kind) for name, kind in types if typing.get_origin(kind) is Literal}
+    choices = {}
+    for name, kind in types:
+        parts = typing.get_args(kind) if typing.get_origin(kind) is typing.Union else (kind,)
+        if all(typing.get_origin(part) is Literal or part is type(None) for part in parts):
+            choices[name] = tuple(choice for part in parts for choice in typing.get_args(part) or (None,))
+    return choices
 
 
 @attrs.frozen(kw_only=True)

@@ -178,6 +178,4 @@ def _rising(table: Table, name: str) -> Table:
     table.require(steps <= 0 if falling else steps >= 0, f"{name} is out of order.", fix)
     if not falling:
         return table
-    return Table(
-        {key: column[::-1].copy() for key, column in table.columns.items()}, table.lines[::-1], table.file
-    )
+    return Table({key: column[::-1].copy() for key, column in table.columns.items()}, table.lines[::-1], table.file)

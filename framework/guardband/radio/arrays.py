@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 # results of NumPy's functions, while attribute access is still checked against the array.
 Array: TypeAlias = NDArray[Any] | Any
 
+# Freeing one large array raises glibc's thresholds. It then keeps a block's temporaries on its heap, in
+# place of mapping fresh pages for each, which would halve the speed.
+np.empty(1 << 24, np.uint8)
+
 
 def is_constant(value: Array) -> bool:
     """Say whether `value` is one number and not an array of them."""

@@ -29,6 +29,9 @@ class Angle(NamedTuple):
             x, length = x + nowhere, length + nowhere
         return cls(plain(x / length), plain(y / length))
 
+    def map(self, reshape: Callable[[Array], Array]) -> "Angle":
+        return Angle(reshape(self.cos), reshape(self.sin))
+
     def turned(self, by: "Angle") -> "Angle":
         if is_zero(by.sin) and is_zero(by.cos - 1):
             return self
@@ -77,7 +80,7 @@ class Vector:
     def __add__(self, other: "Vector") -> "Vector":
         if other.is_origin or self.is_origin:
             return self if other.is_origin else other
-        return Vector(self.x_km + other.x_km, self.y_km + other.y_km)
+        return _Sum(self, other)
 
     def __sub__(self, other: "Vector") -> "Vector":
         return self + -other
@@ -105,10 +108,27 @@ class _Polar(Vector):
         return is_zero(self.distance_km)
 
     def map(self, reshape: Callable[[Array], Array]) -> Vector:
-        return _Polar(reshape(self.distance_km), lambda: Angle(*map(reshape, self.azimuth)))
+        return _Polar(reshape(self.distance_km), lambda: self.azimuth.map(reshape))
 
     def __neg__(self) -> Vector:
         return _Polar(self.distance_km, lambda: Angle(-self.azimuth.cos, -self.azimuth.sin))
+
+
+class _Sum(Vector):
+    def __init__(self, first: Vector, second: Vector) -> None:
+        self._terms = first, second
+
+    @cached_property
+    def x_km(self) -> Array:
+        return self._terms[0].x_km + self._terms[1].x_km
+
+    @cached_property
+    def y_km(self) -> Array:
+        return self._terms[0].y_km + self._terms[1].y_km
+
+    @property
+    def is_origin(self) -> bool:
+        return False
 
 
 ORIGIN = Vector(0.0, 0.0)

@@ -70,7 +70,5 @@ def circle_cautions(key: str, source: Rows | DataFile) -> Iterator[Fault]:
         cause = f"The cut is not mirrored: from {angles_deg[-1]:g} to 360 degrees it is one straight line."
         yield Fault(key, cause, "Give the rows of the other side too.")
     if angles_deg[-1] - angles_deg[0] == 360 and levels_db[0] != levels_db[-1]:
-        cause = (
-            f"{angles_deg[0]:g} and {angles_deg[-1]:g} degrees are one direction, but their levels differ."
-        )
+        cause = f"{angles_deg[0]:g} and {angles_deg[-1]:g} degrees are one direction, but their levels differ."
         yield Fault(key, cause, "Make them equal, or the gain steps there.")

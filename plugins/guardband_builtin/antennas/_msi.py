@@ -16,9 +16,7 @@ _ROUNDING_DB = 1.0
 _CUTS = ("HORIZONTAL", "VERTICAL")
 _HEADER = re.compile(r"([A-Za-z]\w*)[\s:=;,]*(.*)")
 _CELL_BREAK = re.compile(r"\s*;\s*|,?\s+")
-_GAIN = re.compile(
-    rf"(?:[(\[]?(dB[id])[)\]]?[\s:=]*)?({NUMBER})[\s;,]*(?:[(\[]?(dB[id])[)\]]?)?", re.I | re.A
-)
+_GAIN = re.compile(rf"(?:[(\[]?(dB[id])[)\]]?[\s:=]*)?({NUMBER})[\s;,]*(?:[(\[]?(dB[id])[)\]]?)?", re.I | re.A)
 _DESCRIPTIVE = "NAME MAKE COMMENT POLARIZATION FREQUENCY H_WIDTH V_WIDTH FRONT_TO_BACK TILT ELECTRICAL_TILT"
 
 
@@ -32,9 +30,7 @@ def read_msi(reading: Reading, gain_dbi: float | None) -> Contents:
     if gain_dbi is None:
         if not gains:
             first_line = min(listing.line for listing in listings.values())
-            raise reading.refusal(
-                first_line, "No GAIN line comes before the cuts.", "Add one, or give gain_dbi."
-            )
+            raise reading.refusal(first_line, "No GAIN line comes before the cuts.", "Add one, or give gain_dbi.")
         gain_dbi = _gain_dbi(reading, gains)
     # The format counts the vertical angle downward.
     return Contents(gain_dbi, horizontal, vertical.mirrored() if vertical else None)
@@ -93,9 +89,7 @@ def _relative(reading: Reading, listing: Listing | None) -> Circle | None:
         reading.caution(listing.line, cause, "Plot the pattern to check it.")
         return circle
     if circle.levels_db.min() < -_ROUNDING_DB:
-        cause = (
-            "The cut has values of both signs, which are read as losses. If they are gains, it is inverted."
-        )
+        cause = "The cut has values of both signs, which are read as losses. If they are gains, it is inverted."
         reading.caution(listing.line, cause, "Plot the pattern to check it.")
     return Circle(circle.angles_deg, -circle.levels_db)
 

@@ -59,9 +59,7 @@ def read_nsma(
     if gain_dbi is None:
         line, text = headers.get("MDGAIN", (block.line, ""))
         if (gain := number(text)) is None:
-            cause = (
-                "MDGAIN is not a number." if "MDGAIN" in headers else "No MDGAIN line comes before the cuts."
-            )
+            cause = "MDGAIN is not a number." if "MDGAIN" in headers else "No MDGAIN line comes before the cuts."
             raise reading.refusal(line, cause, "Give the gain there, or as gain_dbi.")
         gain_dbi = reading.checked_gain_dbi(line, gain + (DIPOLE_DBI if match[1] == "DBD" else 0))
 
@@ -70,9 +68,7 @@ def read_nsma(
         if listings.setdefault(cut.plane, cut.listing) is not cut.listing:
             cause = f"This is a second {cut.plane} cut of the same frequency and polarization."
             raise reading.refusal(cut.listing.line, cause, "Remove one.")
-    horizontal, vertical = (
-        _in_db(reading, listings.get(plane), match[2]) for plane in ("horizontal", "vertical")
-    )
+    horizontal, vertical = (_in_db(reading, listings.get(plane), match[2]) for plane in ("horizontal", "vertical"))
     if horizontal is None and vertical is None:
         raise reading.refusal(block.line, "The cuts chosen have no rows.", "Check that the file is complete.")
     return Contents(gain_dbi, horizontal, vertical)
@@ -92,9 +88,7 @@ def _parse(reading: Reading, separator: str) -> tuple[dict[str, tuple[int, str]]
             match cells:
                 case [float(angle_deg), float(level)] | [float(angle_deg), float(level), float()]:
                     if cut is None:
-                        raise reading.refusal(
-                            line, "This row belongs to no cut.", "Put a PATCUT line above it."
-                        )
+                        raise reading.refusal(line, "This row belongs to no cut.", "Put a PATCUT line above it.")
                     cut.listing.rows.append((line, angle_deg, level))
                 case _ if cut is not None:
                     raise reading.bad_row(line, text)
@@ -105,9 +99,7 @@ def _parse(reading: Reading, separator: str) -> tuple[dict[str, tuple[int, str]]
         if key == "ENDFIL":
             break
         if key == "PATFRE" or (key in ("NUMCUT", "PATCUT") and not blocks):
-            blocks.append(
-                _Block(line, number(_squeezed(value).removesuffix("MHZ")) if key == "PATFRE" else None)
-            )
+            blocks.append(_Block(line, number(_squeezed(value).removesuffix("MHZ")) if key == "PATFRE" else None))
             cut = None
         if key == "NUMCUT":
             blocks[-1].declared_cuts = number(value)
@@ -127,9 +119,7 @@ def _plane(reading: Reading, line: int, name: str) -> str:
     if (plane := _PLANES.get(name.upper())) is not None:
         return plane
     sliced = number(name) is not None
-    cause = (
-        "This cut is a slice of a 3-D pattern, which is not supported." if sliced else "PATCUT is not known."
-    )
+    cause = "This cut is a slice of a 3-D pattern, which is not supported." if sliced else "PATCUT is not known."
     raise reading.refusal(line, cause, "Give a horizontal cut as H or AZ, and a vertical one as V or EL.")
 
 
@@ -159,9 +149,7 @@ def _of_polarization(reading: Reading, block: _Block, wanted: str | None) -> lis
     if offered and chosen not in offered:
         cause = f"{reading.file.name} has no {'co-polar' if wanted is None else chosen} cut."
         named = ", ".join(filter(None, offered))
-        raise InputError(
-            Fault("file_polarization", cause, f"Use one of: {named}." if named else "Remove it.")
-        )
+        raise InputError(Fault("file_polarization", cause, f"Use one of: {named}." if named else "Remove it."))
     if chosen and not _is_copolar(chosen):
         cause = f"The {chosen} cuts are cross-polar, and like any cut are raised to peak at the full gain."
         reading.caution(block.line, cause, "Give the cross-polar peak as gain_dbi.")

@@ -89,9 +89,7 @@ class Reading:
 
     def checked_gain_dbi(self, line: int, gain_dbi: float) -> float:
         if abs(gain_dbi) > 100:
-            raise self.refusal(
-                line, f"{gain_dbi:g} dBi is not an antenna's gain.", "Correct it, or give gain_dbi."
-            )
+            raise self.refusal(line, f"{gain_dbi:g} dBi is not an antenna's gain.", "Correct it, or give gain_dbi.")
         return gain_dbi
 
     def circle(self, listing: Listing | None) -> Circle | None:

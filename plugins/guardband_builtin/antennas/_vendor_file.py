@@ -41,9 +41,7 @@ def read_vendor_file(
         horizontal = horizontal.mirrored()
     if vertical and _peaks_near_a_pole(vertical):
         cause = "The vertical cut peaks within 30 degrees of the zenith or nadir."
-        reading.caution(
-            None, cause, "Its angles are read from the horizon; check if they count from the zenith."
-        )
+        reading.caution(None, cause, "Its angles are read from the horizon; check if they count from the zenith.")
     horizontal_curve = _curve(reading, "horizontal", horizontal, 180)
     vertical_curve = _curve(reading, "vertical", vertical, 90)
     return Cuts(gain_dbi, horizontal_curve, vertical_curve, tuple(reading.cautions))
@@ -56,9 +54,7 @@ def _peaks_near_a_pole(vertical: Circle) -> bool:
 
 def _curve(reading: Reading, plane: str, circle: Circle | None, limit_deg: float) -> Curve | None:
     if circle is None:
-        reading.caution(
-            None, f"There is no {plane} cut, so it is taken as level.", "Check that this is meant."
-        )
+        reading.caution(None, f"There is no {plane} cut, so it is taken as level.", "Check that this is meant.")
         return None
     first_deg, last_deg = circle.angles_deg[[0, -1]]
     covered = first_deg <= -limit_deg and last_deg >= limit_deg

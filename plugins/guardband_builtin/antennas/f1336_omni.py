@@ -30,9 +30,7 @@ class F1336Omni(guardband.AntennaPattern):
     """
 
     gain_dbi: float = attrs.field(validator=GAIN_DBI)
-    elevation_beamwidth_deg: float | None = attrs.field(
-        default=None, validator=_f1336.ELEVATION_BEAMWIDTH_DEG
-    )
+    elevation_beamwidth_deg: float | None = attrs.field(default=None, validator=_f1336.ELEVATION_BEAMWIDTH_DEG)
     sidelobes: Literal["peak", "average"] = "peak"
     k: float | None = attrs.field(default=None, validator=FRACTION)
     electrical_downtilt_deg: float = attrs.field(default=0.0, validator=_f1336.DOWNTILT_DEG)

@@ -37,12 +37,8 @@ class F1336Sector(guardband.AntennaPattern):
     """
 
     gain_dbi: float = attrs.field(validator=GAIN_DBI)
-    azimuth_beamwidth_deg: float = attrs.field(
-        default=65.0, validator=Bounds(at_least=NARROWEST_BEAM_DEG, at_most=360)
-    )
-    elevation_beamwidth_deg: float | None = attrs.field(
-        default=None, validator=_f1336.ELEVATION_BEAMWIDTH_DEG
-    )
+    azimuth_beamwidth_deg: float = attrs.field(default=65.0, validator=Bounds(at_least=NARROWEST_BEAM_DEG, at_most=360))
+    elevation_beamwidth_deg: float | None = attrs.field(default=None, validator=_f1336.ELEVATION_BEAMWIDTH_DEG)
     sidelobes: Literal["peak", "average"] = "peak"
     k_p: float = attrs.field(default=0.7, validator=FRACTION)
     k_h: float = attrs.field(default=0.7, validator=FRACTION)
@@ -73,9 +69,7 @@ class F1336Sector(guardband.AntennaPattern):
     @property
     def _height_deg(self) -> float:
         """θ3, the elevation beamwidth."""
-        return (
-            self.elevation_beamwidth_deg or 31000 * 10 ** (-self.gain_dbi / 10) / self.azimuth_beamwidth_deg
-        )
+        return self.elevation_beamwidth_deg or 31000 * 10 ** (-self.gain_dbi / 10) / self.azimuth_beamwidth_deg
 
     @property
     def _drop_db(self) -> float:
@@ -112,9 +106,7 @@ class F1336Sector(guardband.AntennaPattern):
         return np.clip(level_db, self._floor_db, 0)
 
     def _elevation_cut_db(self, elevation_deg: Array) -> Array:
-        beamwidths = _f1336.beamwidths_from_beam(
-            elevation_deg, self.electrical_downtilt_deg, self._height_deg
-        )
+        beamwidths = _f1336.beamwidths_from_beam(elevation_deg, self.electrical_downtilt_deg, self._height_deg)
         main_end = math.sqrt(1 - 0.36 * self.k_v if self.sidelobes == "peak" else 1.33 - 0.33 * self.k_v)
         side_db = _f1336.side_lobe_db(np.clip(beamwidths, main_end, 4), self.k_v, self.sidelobes)
         # From four beamwidths the cut runs straight, against the logarithm, to G180 at the pole.

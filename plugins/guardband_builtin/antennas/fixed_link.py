@@ -43,14 +43,10 @@ class _FixedLinkDish(Dish):
         return choose((start_deg <= 180) & (far_dbi > size.peak_dbi), far_dbi, size.peak_dbi)
 
 
-def _by_band(
-    frequency_mhz: Array, plateau_end_deg: Array, at_one_degree_dbi: Array, back_dbi: Array
-) -> _Lobes:
+def _by_band(frequency_mhz: Array, plateau_end_deg: Array, at_one_degree_dbi: Array, back_dbi: Array) -> _Lobes:
     """Above 70 GHz the side lobes go on falling to 120 degrees, and the back lobe is 10 dB lower."""
     high = frequency_mhz > 70_000
-    return _Lobes(
-        plateau_end_deg, at_one_degree_dbi, choose(high, 120.0, 48.0), choose(high, back_dbi - 10, back_dbi)
-    )
+    return _Lobes(plateau_end_deg, at_one_degree_dbi, choose(high, 120.0, 48.0), choose(high, back_dbi - 10, back_dbi))
 
 
 @attrs.frozen(kw_only=True)

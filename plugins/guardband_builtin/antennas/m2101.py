@@ -67,9 +67,7 @@ class M2101(guardband.AntennaPattern):
             for key in ("subarray_spacing_wl", "subarray_downtilt_deg"):
                 if getattr(self, key) != attrs.fields_dict(M2101)[key].default:
                     yield Fault(key, "It has no effect without sub-arrays.", "Give subarray_rows too.")
-        elif (
-            self.rows > 1 and self.vertical_spacing_wl <= (self.subarray_rows - 1) * self.subarray_spacing_wl
-        ):
+        elif self.rows > 1 and self.vertical_spacing_wl <= (self.subarray_rows - 1) * self.subarray_spacing_wl:
             fix = (
                 "Give the distance between their centres, which is "
                 f"{self.subarray_rows * self.subarray_spacing_wl:.6g} if all elements are evenly spaced."

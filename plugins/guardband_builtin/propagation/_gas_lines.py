@@ -152,9 +152,7 @@ def _groups(table: Array, lines: int, dimensions: int) -> Iterator[Array]:
         yield table[:, first : first + lines].reshape(len(table), -1, *[1] * dimensions)
 
 
-def _line_sum(
-    frequency_ghz: Array, line_ghz: Array, strength: Array, width_ghz: Array, overlap: Array
-) -> Array:
+def _line_sum(frequency_ghz: Array, line_ghz: Array, strength: Array, width_ghz: Array, overlap: Array) -> Array:
     """Return the sum of strength times line shape, less the shape's factor of the frequency."""
     below_ghz, above_ghz, width_ghz2 = line_ghz - frequency_ghz, line_ghz + frequency_ghz, width_ghz**2
     resonance = (width_ghz - overlap * below_ghz) / (below_ghz**2 + width_ghz2)

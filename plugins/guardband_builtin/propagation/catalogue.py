@@ -3,9 +3,29 @@
 import guardband
 from guardband_builtin.propagation.extended_hata import ExtendedHata, ExtendedHataSrd
 from guardband_builtin.propagation.free_space import FreeSpace
+from guardband_builtin.propagation.ieee_802_11_c import Ieee80211C
+from guardband_builtin.propagation.jtg_5_6 import Jtg56
+from guardband_builtin.propagation.longley_rice import LongleyRice
+from guardband_builtin.propagation.p452 import P452
+from guardband_builtin.propagation.p528 import P528
+from guardband_builtin.propagation.p1411 import P1411
+from guardband_builtin.propagation.p1546 import P1546
+from guardband_builtin.propagation.p2108 import P2108
+from guardband_builtin.propagation.p2109 import P2109
+from guardband_builtin.propagation.spherical_diffraction import SphericalDiffraction
 
 MODELS: dict[str, type[guardband.PropagationModel]] = {
     "free-space": FreeSpace,
     "extended-hata": ExtendedHata,
     "extended-hata-srd": ExtendedHataSrd,
+    "p452": P452,
+    "p528": P528,
+    "longley-rice": LongleyRice,
+    "spherical-diffraction": SphericalDiffraction,
+    "p1411": P1411,
+    "ieee-802.11-c": Ieee80211C,
+    "jtg-5-6": Jtg56,
+    "p1546": P1546,
+    "p2108": P2108,
+    "p2109": P2109,
 }

@@ -111,18 +111,14 @@ class ExtendedHata(guardband.PropagationModel):
         if np.ndim(true_rise_km2) == 0 and true_rise_km2 == 0:
             free_space_db = nepers * (20 / _LN_10) + (12.44 + 20 * log_frequency)
         else:
-            free_space_db = free_space_loss_db(
-                paths.frequency_mhz, distance_km, paths.tx_height_m - paths.rx_height_m
-            )
+            free_space_db = free_space_loss_db(paths.frequency_mhz, distance_km, paths.tx_height_m - paths.rx_height_m)
         return np.maximum(loss_db, free_space_db)
 
     def loss_sigma_db(self, paths: Paths) -> Array:
         peak_db = 12 if self.roof == "above" else 17
         rising = paths.distance_km.clip(_NEAR_KM, _FAR_KM) * ((peak_db - 3.5) / (_FAR_KM - _NEAR_KM))
         falling = paths.distance_km.clip(0.2, 0.6) * ((peak_db - 9) / 0.4)
-        return (
-            rising - falling + (3.5 - _NEAR_KM * (peak_db - 3.5) / (_FAR_KM - _NEAR_KM) + (peak_db - 9) / 2)
-        )
+        return rising - falling + (3.5 - _NEAR_KM * (peak_db - 3.5) / (_FAR_KM - _NEAR_KM) + (peak_db - 9) / 2)
 
 
 @attrs.frozen

@@ -27,9 +27,7 @@ class FreeSpace(guardband.PropagationModel):
     sigma_db: float = attrs.field(default=0.0, validator=guardband.NOT_NEGATIVE)
 
     def median_loss_db(self, paths: Paths) -> Array:
-        return free_space_loss_db(
-            paths.frequency_mhz, paths.distance_km, paths.tx_height_m - paths.rx_height_m
-        )
+        return free_space_loss_db(paths.frequency_mhz, paths.distance_km, paths.tx_height_m - paths.rx_height_m)
 
     def loss_sigma_db(self, paths: Paths) -> Array:
         return self.sigma_db

@@ -128,9 +128,7 @@ class Jtg56(guardband.PropagationModel):
             field_db = field_db + corrections.height_gain_db(log_frequency, low_m, 10)
         else:
             field_db = field_db + self._town_gain_db(paths.frequency_mhz, distance_km, high_m, low_m)
-        return grid.field_to_loss_db(
-            np.minimum(field_db, grid.free_space_field_db(distance_km)), log_frequency
-        )
+        return grid.field_to_loss_db(np.minimum(field_db, grid.free_space_field_db(distance_km)), log_frequency)
 
     def _town_gain_db(self, frequency_mhz: Array, distance_km: Array, high_m: Array, low_m: Array) -> Array:
         log_frequency = log10(frequency_mhz)

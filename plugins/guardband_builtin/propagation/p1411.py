@@ -36,9 +36,7 @@ class P1411(guardband.PropagationModel):
     single_precision: ClassVar[bool] = True
 
     environment: Literal["suburban", "urban", "dense-urban"] = "suburban"
-    location_percent: guardband.Quantity = attrs.field(
-        default=50.0, validator=guardband.Bounds(at_least=1, at_most=99)
-    )
+    location_percent: guardband.Quantity = attrs.field(default=50.0, validator=guardband.Bounds(at_least=1, at_most=99))
     transition_width_m: float = attrs.field(default=15.0, validator=guardband.POSITIVE)
     sigma_db: float = attrs.field(default=0.0, validator=guardband.NOT_NEGATIVE)
 

@@ -77,12 +77,8 @@ class P2108(guardband.PropagationModel):
     clutter_type: Literal["water", "rural", "suburban", "urban", "forest", "dense-urban"] = "suburban"
     clutter_height_m: float | None = attrs.field(default=None, validator=guardband.POSITIVE)
     street_width_m: float = attrs.field(default=27.0, validator=guardband.POSITIVE)
-    location_percent: guardband.Quantity = attrs.field(
-        default=50.0, validator=guardband.Bounds(above=0, below=100)
-    )
-    elevation_deg: float | None = attrs.field(
-        default=None, validator=guardband.Bounds(at_least=0, at_most=90)
-    )
+    location_percent: guardband.Quantity = attrs.field(default=50.0, validator=guardband.Bounds(above=0, below=100))
+    elevation_deg: float | None = attrs.field(default=None, validator=guardband.Bounds(at_least=0, at_most=90))
 
     def faults(self) -> Iterator[Fault]:
         if self.method == "earth-space" and self.terminal == "both":
@@ -117,9 +113,7 @@ class P2108(guardband.PropagationModel):
             return self._height_gain_loss_db(paths.frequency_mhz, height_m)
         share = paths.draw(f"{end}_location_percent", self.location_percent) / 100
         if self.method == "earth-space":
-            return _earth_space_loss_db(
-                paths.frequency_mhz, self._elevation_deg(paths, other_m - height_m), share
-            )
+            return _earth_space_loss_db(paths.frequency_mhz, self._elevation_deg(paths, other_m - height_m), share)
         real = paths.distance_km.dtype.type
         deviate = real(guardband.normal_quantile(share))
         return np.minimum(

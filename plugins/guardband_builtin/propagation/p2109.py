@@ -53,9 +53,7 @@ class P2109(guardband.PropagationModel):
 
     building_type: Literal["traditional", "thermally-efficient"] = "traditional"
     terminal: Literal["tx", "rx", "both"] = "rx"
-    probability_percent: guardband.Quantity = attrs.field(
-        default=50.0, validator=guardband.Bounds(above=0, below=100)
-    )
+    probability_percent: guardband.Quantity = attrs.field(default=50.0, validator=guardband.Bounds(above=0, below=100))
     elevation_deg: float = attrs.field(default=0.0, validator=guardband.Bounds(at_least=-90, at_most=90))
 
     def valid_range(self) -> Mapping[str, tuple[float, float]]:

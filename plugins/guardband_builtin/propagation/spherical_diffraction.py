@@ -58,9 +58,7 @@ def _diffraction_loss_db(paths: Paths, radius_km: Array, admittance: Array, grou
 
 
 def _water_vapour_db_per_km(ghz: Array, density_g_per_m3: float) -> Array:
-    lines = (
-        3.6 / ((ghz - 22.2) ** 2 + 8.5) + 10.6 / ((ghz - 183.3) ** 2 + 9) + 8.9 / ((ghz - 325.4) ** 2 + 26.3)
-    )
+    lines = 3.6 / ((ghz - 22.2) ** 2 + 8.5) + 10.6 / ((ghz - 183.3) ** 2 + 9) + 8.9 / ((ghz - 325.4) ** 2 + 26.3)
     return 1e-4 * density_g_per_m3 * ghz**2 * (0.05 + 0.0021 * density_g_per_m3 + lines)
 
 

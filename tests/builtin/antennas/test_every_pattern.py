@@ -75,9 +75,7 @@ def test_every_pattern_has_a_case_and_describes_its_fields():
 def test_the_gain_is_finite_on_the_boresight_at_the_poles_and_behind(pattern, dtype):
     azimuth_deg = np.array([0, 90, 120, 180, -180, 360], dtype)[:, None]
     directions = Directions(FREQUENCIES_MHZ[:, None, None], azimuth_deg, np.array([-90, 0, 90], dtype))
-    axes = Directions.from_vector(
-        FREQUENCIES_MHZ[:, None], tuple(np.hstack([np.eye(3), -np.eye(3)], dtype=dtype))
-    )
+    axes = Directions.from_vector(FREQUENCIES_MHZ[:, None], tuple(np.hstack([np.eye(3), -np.eye(3)], dtype=dtype)))
 
     assert np.isfinite(gain_dbi(pattern, directions)).all()
     assert np.isfinite(gain_dbi(pattern, axes)).all()
@@ -103,9 +101,7 @@ def test_single_precision_stays_single_and_agrees_with_double(pattern, frequency
 def test_each_element_of_a_broadcast_equals_its_own_result(pattern):
     azimuths_deg, elevations_deg = np.array([0, 1, -25, 170]), np.array([0, -4, 60])
 
-    together_dbi = gain_dbi(
-        pattern, Directions(FREQUENCIES_MHZ[:, None, None], azimuths_deg[:, None], elevations_deg)
-    )
+    together_dbi = gain_dbi(pattern, Directions(FREQUENCIES_MHZ[:, None, None], azimuths_deg[:, None], elevations_deg))
 
     for (i, j, k), value in np.ndenumerate(together_dbi):
         alone = Directions(float(FREQUENCIES_MHZ[i]), float(azimuths_deg[j]), float(elevations_deg[k]))
@@ -120,9 +116,7 @@ def test_constant_parts_and_broadcast_shapes_keep_single_precision(pattern, arra
 
     single_dbi = gain_dbi(pattern, Directions.from_vector(FREQUENCIES_MHZ, tuple(vector)))
 
-    assert single_dbi == pytest.approx(
-        gain_dbi(pattern, Directions.from_vector(FREQUENCIES_MHZ, full)), abs=0.005
-    )
+    assert single_dbi == pytest.approx(gain_dbi(pattern, Directions.from_vector(FREQUENCIES_MHZ, full)), abs=0.005)
 
 
 def test_no_directions_give_no_gains(pattern):

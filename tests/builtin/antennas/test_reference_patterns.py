@@ -55,9 +55,7 @@ def test_the_omni_side_lobes_improve_above_3_ghz():
 @pytest.mark.parametrize("name", ["f1336-omni", "f1336-sector"])
 @pytest.mark.parametrize("frequency_mhz", [2000, 26_000])
 def test_electrical_tilt_moves_the_beam_and_leaves_the_poles(name, frequency_mhz):
-    tilted_dbi = gain_dbi(
-        name, frequency_mhz, 0, [-90, -48, -6, 42, 90], gain_dbi=15, electrical_downtilt_deg=6
-    )
+    tilted_dbi = gain_dbi(name, frequency_mhz, 0, [-90, -48, -6, 42, 90], gain_dbi=15, electrical_downtilt_deg=6)
 
     assert tilted_dbi == pytest.approx(gain_dbi(name, frequency_mhz, 0, [-90, -45, 0, 45, 90], gain_dbi=15))
 
@@ -68,9 +66,7 @@ def test_the_sector_reaches_its_lowest_gain_at_the_poles_and_behind(beamwidth_de
     fields = {"gain_dbi": 0, "elevation_beamwidth_deg": beamwidth_deg, "sidelobes": sidelobes}
     lowest_db = -drop_db + 10 * math.log10(6.6) - 15 * math.log10(180 / beamwidth_deg)
 
-    found_dbi = gain_dbi(
-        "f1336-sector", 2000, [0, 0, 180], [90, -90, 0], electrical_downtilt_deg=3.3, **fields
-    )
+    found_dbi = gain_dbi("f1336-sector", 2000, [0, 0, 180], [90, -90, 0], electrical_downtilt_deg=3.3, **fields)
 
     assert found_dbi == pytest.approx([lowest_db] * 3)
 
@@ -83,9 +79,7 @@ def test_the_elliptical_beam_has_no_step_at_the_side(elevation_deg):
 
 
 @given(st.integers(1, 20), st.integers(1, 20), st.floats(-60, 60), st.floats(-30, 30), st.floats(0.3, 2))
-def test_the_array_equals_the_sum_over_its_elements(
-    rows, columns, beam_azimuth_deg, beam_elevation_deg, spacing
-):
+def test_the_array_equals_the_sum_over_its_elements(rows, columns, beam_azimuth_deg, beam_elevation_deg, spacing):
     azimuth_deg = np.append(np.linspace(-180, 180, 23), beam_azimuth_deg)
     elevation_deg = np.append(np.linspace(-80, 90, 23), beam_elevation_deg)
     _, left, up = Directions(3500, azimuth_deg, elevation_deg).unit_vector
@@ -118,9 +112,7 @@ def test_the_beams_of_a_system_replace_the_arrays_own(dtype):
 
     assert found_dbi.dtype == dtype
     for column, (left_deg, up_deg) in zip(found_dbi.T, beams_deg, strict=True):
-        fixed_dbi = gain_dbi(
-            "m2101", 3500, azimuth_deg, -5, beam_azimuth_deg=left_deg, beam_elevation_deg=up_deg
-        )
+        fixed_dbi = gain_dbi("m2101", 3500, azimuth_deg, -5, beam_azimuth_deg=left_deg, beam_elevation_deg=up_deg)
         assert column == pytest.approx(fixed_dbi, abs=0.001)
 
 

@@ -231,9 +231,7 @@ def test_a_bad_file_is_refused_by_its_line(text, words):
         load(text)
 
 
-@given(
-    st.sampled_from([MSI, NSMA]), st.integers(0, 250), st.integers(0, 30), st.text("0-.,e:\n X", max_size=4)
-)
+@given(st.sampled_from([MSI, NSMA]), st.integers(0, 250), st.integers(0, 30), st.text("0-.,e:\n X", max_size=4))
 def test_a_damaged_file_is_refused_or_gives_finite_gains(text, start, length, insert):
     try:
         pattern = load(text[:start] + insert + text[start + length :])

@@ -98,18 +98,14 @@ def test_single_precision_is_within_a_thousandth_of_a_decibel(name):
     limits = [(30, 100_000), (1e-3, 1000), (0.5, 3000), (0.5, 3000)]
     values = [log_uniform(generator, *ends, count) for ends in limits]
     double_db, single_db = (
-        MODELS[name].median_loss_db(
-            Paths(*(x.astype(dtype) for x in values), draws=Draws.seeded(1, (count,)))
-        )
+        MODELS[name].median_loss_db(Paths(*(x.astype(dtype) for x in values), draws=Draws.seeded(1, (count,))))
         for dtype in (np.float64, np.float32)
     )
     assert np.abs(single_db - double_db).max() < 0.001
 
 
 @pytest.mark.parametrize("name", SMOOTH)
-@pytest.mark.parametrize(
-    ("axis", "low", "high"), [(0, 25, 4000), (1, 1e-3, 60), (2, 0.2, 3500), (3, 0.2, 3500)]
-)
+@pytest.mark.parametrize(("axis", "low", "high"), [(0, 25, 4000), (1, 1e-3, 60), (2, 0.2, 3500), (3, 0.2, 3500)])
 def test_no_sweep_has_a_step(name, axis, low, high):
     # On so fine a sweep a slope, or a bend in it, leaves a far smaller second difference than a step does.
     # The branches of the spherical model's height gain miss each other by 0.21 dB at this admittance.

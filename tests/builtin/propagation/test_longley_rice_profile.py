@@ -122,9 +122,7 @@ def test_rounding_does_not_choose_the_samples_of_a_fit():
     heights_m = np.random.default_rng(1).uniform(0, 30, 41) + 200 * (np.arange(41) == 10)
     heights_m[[0, -1]] = 60
     lengths_km = 8 + 1e-9 * np.arange(20)
-    loss_db = [
-        LongleyRice(profile=even(km, heights_m)).median_loss_db(Paths(900, km, 5, 5)) for km in lengths_km
-    ]
+    loss_db = [LongleyRice(profile=even(km, heights_m)).median_loss_db(Paths(900, km, 5, 5)) for km in lengths_km]
     assert np.ptp(loss_db) < 1e-5
 
 

@@ -61,9 +61,7 @@ def test_built_in_curves_are_near_py1546(path, keys, expected_db, tolerance_db):
 def test_exact_curves_match_py1546():
     curves = DataFile.read(reference_path("propagation/p1546-curves.csv"))
     for path, keys, expected_db, _ in PY1546:
-        assert P1546(**keys, curves=curves).median_loss_db(Paths(*path)) == pytest.approx(
-            expected_db, abs=1e-4
-        )
+        assert P1546(**keys, curves=curves).median_loss_db(Paths(*path)) == pytest.approx(expected_db, abs=1e-4)
 
 
 def test_land_paths_are_free_space_up_to_40_m_and_never_under_it():

@@ -39,8 +39,7 @@ def test_terrestrial_loss_stops_growing_at_two_kilometres():
 def test_each_end_draws_its_own_location():
     paths = Paths(3500, 5, 2, 2, draws=Draws.seeded(1, (20_000,)))
     one_db, both_db = (
-        P2108(terminal=terminal, location_percent=Uniform(0, 100)).median_loss_db(paths)
-        for terminal in ("rx", "both")
+        P2108(terminal=terminal, location_percent=Uniform(0, 100)).median_loss_db(paths) for terminal in ("rx", "both")
     )
     assert one_db.std() == pytest.approx(4, rel=0.02)
     assert both_db.std() == pytest.approx(4 * np.sqrt(2), rel=0.02)

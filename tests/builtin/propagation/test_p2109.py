@@ -51,9 +51,7 @@ def test_drawn_losses_follow_the_distribution_independently_at_each_end():
     assert abs(np.corrcoef(tx_db, rx_db)[0, 1]) < 0.02
 
 
-@pytest.mark.parametrize(
-    "keys", [{"probability_percent": 0}, {"elevation_deg": 91}, {"building_type": "tent"}]
-)
+@pytest.mark.parametrize("keys", [{"probability_percent": 0}, {"elevation_deg": 91}, {"building_type": "tent"}])
 def test_bad_keys_are_refused(keys):
     with pytest.raises(InputError, match=next(iter(keys))):
         P2109(**keys)

@@ -143,8 +143,6 @@ def test_a_path_of_another_length_is_refused(name):
         P452(profile=DataFile(name, GOOD)).median_loss_db(Paths(900, [3, 3.5], 10, 10))
 
 
-@pytest.mark.parametrize(
-    "fields", [{}, {"sea_fraction": 0.5}, {"land_zone": "coastal"}, {"tx_clutter_loss_db": 9}]
-)
+@pytest.mark.parametrize("fields", [{}, {"sea_fraction": 0.5}, {"land_zone": "coastal"}, {"tx_clutter_loss_db": 9}])
 def test_a_key_that_the_profile_overlaps_draws_a_caution(fields):
     assert [fault.key for fault in P452(profile=DataFile("hill.csv", GOOD), **fields).cautions()] == [*fields]

@@ -83,9 +83,7 @@ def test_loss_is_finite_far_outside_the_valid_range(time_percent, polarization):
     heights_m=st.tuples(st.floats(1.5, 20_000), st.floats(1.5, 20_000)),
     time_percent=st.floats(1, 99),
 )
-def test_loss_is_reciprocal_and_never_far_below_free_space(
-    frequency_mhz, distance_km, heights_m, time_percent
-):
+def test_loss_is_reciprocal_and_never_far_below_free_space(frequency_mhz, distance_km, heights_m, time_percent):
     forward_db = loss_db(frequency_mhz, distance_km, *heights_m, time_percent=time_percent)
     assert forward_db == loss_db(frequency_mhz, distance_km, *heights_m[::-1], time_percent=time_percent)
     # The long-term gain is capped at 5 dB, and multipath adds at most 8.3 dB.
@@ -199,9 +197,7 @@ def test_the_paths_of_an_event_share_one_drawn_percentage():
     distance_km = np.array([100, 420, 440, 800])
     losses_db, percents = drawn_loss_db(distance_km, 20)
     for event_db, percent in zip(losses_db, percents.ravel(), strict=True):
-        assert event_db == pytest.approx(
-            loss_db(1090, distance_km, 15, 10_000, time_percent=percent), abs=1e-9
-        )
+        assert event_db == pytest.approx(loss_db(1090, distance_km, 15, 10_000, time_percent=percent), abs=1e-9)
 
 
 @pytest.mark.parametrize("distance_km", [200, 700])

@@ -62,12 +62,7 @@ class PlainPath:
 
     def diffraction(self, d):
         x = 90 / self.f
-        k = (
-            0.01778
-            * self.f ** (-1 / 3)
-            * (196 + x * x) ** -0.25
-            * (math.hypot(15, x) if self.vertical else 1)
-        )
+        k = 0.01778 * self.f ** (-1 / 3) * (196 + x * x) ** -0.25 * (math.hypot(15, x) if self.vertical else 1)
         b = (1.607 - k) * self.f ** (1 / 3)
 
         def g(v):
@@ -114,9 +109,7 @@ class PlainPath:
 
     def within_sight(self, d):
         zero = self.dml - self.aml / self.slope
-        d0 = max(
-            zero if self.dr[0] < zero < self.dml else self.dr[0], self.optics_where("detour", self.wave / 6).d
-        )
+        d0 = max(zero if self.dr[0] < zero < self.dml else self.dr[0], self.optics_where("detour", self.wave / 6).d)
         here = self.optics_where("d", d)
         ground, elevation = here.loss, here.elevation
         if d > d0:
@@ -179,9 +172,7 @@ class PlainPath:
         return self.ray.sum() + 2 * ray, absorbed, ground, self.long_term(d, ground, 1), ratio
 
     def loss(self, d, percent):
-        ray, absorbed, ground, long_term, ratio = (self.within_sight if d < self.dml else self.beyond_sight)(
-            d
-        )
+        ray, absorbed, ground, long_term, ratio = (self.within_sight if d < self.dml else self.beyond_sight)(d)
         gain = variability_gain_db(long_term, ground, ratio, np.array([percent]))[0]
         return 32.45 + 20 * log(self.f * ray) + absorbed + ground - gain
 

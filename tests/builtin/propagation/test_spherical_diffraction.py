@@ -57,9 +57,7 @@ def test_keys_of_the_other_variant_are_cautioned():
     assert [fault.key for fault in SphericalDiffraction("sm337", **keys).cautions()] == ["time_percent"]
 
 
-@pytest.mark.parametrize(
-    "keys", [{"time_percent": 0}, {"super_refraction_percent": 50}, {"ground_permittivity": 1}]
-)
+@pytest.mark.parametrize("keys", [{"time_percent": 0}, {"super_refraction_percent": 50}, {"ground_permittivity": 1}])
 def test_bad_keys_are_refused(keys):
     with pytest.raises(InputError, match=next(iter(keys))):
         SphericalDiffraction(**keys)

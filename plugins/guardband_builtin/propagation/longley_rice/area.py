@@ -41,6 +41,4 @@ class Area:
             gain_m = 1 + _SITING_GAIN_M[siting] * np.sin(0.1 * math.pi * np.minimum(height_m, 5))
             fading = np.minimum(height_m * (2 / max(self.irregularity_m, 0.001)), 20)
             effective_m = height_m + gain_m * np.exp(-fading)
-        return median_terminal(
-            height_m, effective_m, self.irregularity_m, earth_radius_m(self.refractivity_n)
-        )
+        return median_terminal(height_m, effective_m, self.irregularity_m, earth_radius_m(self.refractivity_n))

@@ -37,9 +37,7 @@ def diffraction_line(link: Link) -> Line:
         between_m = range_m - link.horizons_m
         angle_rad = link.bend_rad + between_m * (1 / link.radius_m)
         edges_db = _knife_edges_db(link, between_m, angle_rad)
-        phase_rad = np.minimum(
-            link.wave_number_per_m * link.irregularity_m * irregularity_share(range_m), 6283.2
-        )
+        phase_rad = np.minimum(link.wave_number_per_m * link.irregularity_m * irregularity_share(range_m), 6283.2)
         earth_weight = 25.1 / (25.1 + np.sqrt((siting + bend_m / range_m) * phase_rad))
         return edges_db + earth_weight * (earth.attenuation_db(between_m, angle_rad) - edges_db)
 

@@ -83,9 +83,7 @@ def _two_ray_db(link: Link, range_m: Array) -> Array:
     # Past a quarter turn the phase only tends to half a turn, which irons out the lobes.
     half_rad = wave_number * tx_m * rx_m / range_m
     eighth_rad = math.pi / 4
-    half_rad = (
-        np.minimum(half_rad, eighth_rad) + eighth_rad - eighth_rad**2 / np.maximum(half_rad, eighth_rad)
-    )
+    half_rad = np.minimum(half_rad, eighth_rad) + eighth_rad - eighth_rad**2 / np.maximum(half_rad, eighth_rad)
     tangent = np.tan(half_rad)
     one_plus_cosine = 2 / (1 + tangent * tangent)
     in_phase = one_plus_cosine - 1 + scale * real

@@ -108,9 +108,7 @@ class Link:
     @cached_property
     def bend_rad(self) -> Array:
         """The angle between the two horizon rays on a path as long as the two horizons; at least 0."""
-        return np.maximum(
-            self.tx.horizon_rad + self.rx.horizon_rad + self.horizons_m * (1 / self.radius_m), 0
-        )
+        return np.maximum(self.tx.horizon_rad + self.rx.horizon_rad + self.horizons_m * (1 / self.radius_m), 0)
 
     @cached_property
     def diffraction_scale_m(self) -> Array:

@@ -68,9 +68,7 @@ class LongleyRice(guardband.PropagationModel):
     """
 
     climate: ClimateName = "continental-temperate"
-    surface_refractivity_n: float | None = attrs.field(
-        default=None, validator=Bounds(at_least=250, at_most=400)
-    )
+    surface_refractivity_n: float | None = attrs.field(default=None, validator=Bounds(at_least=250, at_most=400))
     terrain_irregularity_m: float = attrs.field(default=90.0, validator=Bounds(at_least=0, at_most=10_000))
     relative_permittivity: float = attrs.field(default=15.0, validator=Bounds(above=1, at_most=1e9))
     conductivity_s_per_m: float = attrs.field(default=0.005, validator=Bounds(above=0, at_most=1e9))
@@ -103,9 +101,7 @@ class LongleyRice(guardband.PropagationModel):
             yield self._table.fault(None, cause, "Give heights at equal steps.").under("profile")
         if not 150 <= (refractivity_n := self._terrain.refractivity_n) <= 400:
             cause = f"At the profile's height the refractivity is {refractivity_n:.4g} N-units."
-            yield Fault(
-                "profile", cause, "The model holds from 150 to 400. Check that the heights are metres."
-            )
+            yield Fault("profile", cause, "The model holds from 150 to 400. Check that the heights are metres.")
 
     def valid_range(self) -> Mapping[str, tuple[float, float]]:
         return {
@@ -128,9 +124,7 @@ class LongleyRice(guardband.PropagationModel):
         idle = self._idle_keys()
         deviates = {}
         for key in dict.fromkeys(keys):
-            percent = (
-                50.0 if key in idle else paths.draw(key, getattr(self, key), per_event=key == "time_percent")
-            )
+            percent = 50.0 if key in idle else paths.draw(key, getattr(self, key), per_event=key == "time_percent")
             deviates[key] = deviate(percent)
             warn_doubtful(f"{key} is under 0.097 or over 99.903", np.abs(deviates[key]) > 3.1, paths)
         return Deviates(*(deviates[key] for key in keys))

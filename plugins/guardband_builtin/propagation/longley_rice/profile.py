@@ -40,9 +40,7 @@ def _upper_hull(heights: list[float]) -> list[int]:
     for place, height in enumerate(heights):
         while len(hull) > 1:
             before, last = hull[-2:]
-            if (heights[last] - heights[before]) * (place - last) > (height - heights[last]) * (
-                last - before
-            ):
+            if (heights[last] - heights[before]) * (place - last) > (height - heights[last]) * (last - before):
                 break
             hull.pop()
         hull.append(place)
@@ -129,9 +127,7 @@ class Profile:
             return median_terminal(height_m, effective_m, irregularity_m, self._radius_m)
 
         # A clear path takes the median horizons, from antennas raised until those horizons meet.
-        reach_m = (
-            median(tx_height_m, tx_effective_m).horizon_m + median(rx_height_m, rx_effective_m).horizon_m
-        )
+        reach_m = median(tx_height_m, tx_effective_m).horizon_m + median(rx_height_m, rx_effective_m).horizon_m
         raising = np.where(clear, np.maximum(length_m / reach_m, 1) ** 2, 1)
 
         def terminal(height_m: Array, effective_m: Array, horizon_m: Array, horizon_rad: Array) -> Terminal:

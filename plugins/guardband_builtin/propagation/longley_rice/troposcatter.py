@@ -46,9 +46,7 @@ def scatter_tail(link: Link, diffraction: Line) -> ScatterTail:
     intercept_db = near_db - slope_db_per_m * (link.horizons_m + _NEAR_M)
     with np.errstate(divide="ignore", invalid="ignore"):
         crossing_m = (diffraction.intercept_db - intercept_db) / turn_db_per_m
-    return ScatterTail(
-        np.where(scatters, np.fmax(crossing_m, earliest_scatter_m(link)), np.inf), turn_db_per_m
-    )
+    return ScatterTail(np.where(scatters, np.fmax(crossing_m, earliest_scatter_m(link)), np.inf), turn_db_per_m)
 
 
 def _attenuation_db(link: Link, between_m: float) -> Array:

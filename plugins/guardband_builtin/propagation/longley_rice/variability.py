@@ -75,9 +75,7 @@ class Variability:
         def enhancement_db() -> Array:
             ordinary = climate.ducting_deviate / np.maximum(time, climate.ducting_deviate)
             ducting = climate.ducting_ratio + (1 - climate.ducting_ratio) * ordinary
-            return climate.enhancement.at_db(effective_km) * (
-                climate.enhancement_factor.at(wave_number) * ducting
-            )
+            return climate.enhancement.at_db(effective_km) * (climate.enhancement_factor.at(wave_number) * ducting)
 
         if (fades := time < 0).all():
             return fading_db()

@@ -39,9 +39,7 @@ def shadow_gain_db(frequency_mhz: Array, depth_m: Array) -> Array:
 
 def seaside_share(frequency_mhz: Array, distance_km: Array, tx_height_m: Array, rx_height_m: Array) -> Array:
     """Return the share of the height gain that a receiver beside the sea has (section 9)."""
-    start_km, end_km = (
-        clear_range_km(frequency_mhz, tx_height_m, height_m) for height_m in (rx_height_m, 10)
-    )
+    start_km, end_km = (clear_range_km(frequency_mhz, tx_height_m, height_m) for height_m in (rx_height_m, 10))
     return np.maximum(log_share(distance_km, start_km, end_km), rx_height_m >= 10)
 
 
@@ -60,9 +58,7 @@ def clearance_gain_db(frequency_mhz: Array, angle_deg: float) -> Array:
     return knife_edge_loss_db(0.036 * root) - knife_edge_loss_db(0.065 * min(max(angle_deg, 0.55), 40) * root)
 
 
-def scatter_field_db(
-    log_frequency: Array, distance_km: Array, time_percent: Array, angles_deg: float
-) -> Array:
+def scatter_field_db(log_frequency: Array, distance_km: Array, time_percent: Array, angles_deg: float) -> Array:
     """Return the field of tropospheric scatter, given the sum of the two clearance angles (section 13)."""
     scatter_deg = (math.degrees(1 / _EFFECTIVE_RADIUS_KM) * distance_km + angles_deg).clip(0, np.inf)
     frequency_db = 5 * log_frequency - 2.5 * (log_frequency - 3.3) ** 2

@@ -28,8 +28,7 @@ def read_fields_db(file: DataFile) -> dict[Family, Array]:
         if family not in rows:
             cause = "is not one of the Recommendation's families"
             fix = (
-                "Use 100, 600 or 2000 MHz, with land at 1, 10 or 50%, sea at 50%, "
-                "or cold-sea or warm-sea at 1 or 10%."
+                "Use 100, 600 or 2000 MHz, with land at 1, 10 or 50%, sea at 50%, or cold-sea or warm-sea at 1 or 10%."
             )
         elif distance_km not in DISTANCES_KM:
             cause = "is not at a tabulated distance"

@@ -27,9 +27,7 @@ class Family(NamedTuple):
     @classmethod
     def over(cls, surface: str, frequency_mhz: float, time_percent: float) -> "Family":
         """Return the family for one of SURFACES. The two seas share their median curves."""
-        return cls(
-            "sea" if surface != "land" and time_percent == 50 else surface, frequency_mhz, time_percent
-        )
+        return cls("sea" if surface != "land" and time_percent == 50 else surface, frequency_mhz, time_percent)
 
     def __str__(self) -> str:
         return f"{self.path}, {self.frequency_mhz:g} MHz, {self.time_percent:g}% of time"

@@ -210,7 +210,5 @@ class P1546(guardband.PropagationModel):
         clutter_m = _CLUTTER_HEIGHT_M[self.environment] if given_m is None else given_m
         seen_m = corrections.seen_height_m(clutter_m, distance_km, link.height_m).clip(1, np.inf)
         # The height gain above the clutter, and the reduction for clutter under 10 m, are one logarithm.
-        gain_db = corrections.height_gain_db(
-            log_frequency, np.maximum(rx_height_m, seen_m), seen_m.clip(10, np.inf)
-        )
+        gain_db = corrections.height_gain_db(log_frequency, np.maximum(rx_height_m, seen_m), seen_m.clip(10, np.inf))
         return gain_db + corrections.shadow_gain_db(link.frequency_mhz, seen_m - rx_height_m)

@@ -182,9 +182,7 @@ def sea_field_db(curves: Curves, link: Link, surface: int) -> Array:
 
     def from_curves_db(part: Link) -> Array:
         field_db = land_field_db(curves, part, surface)
-        return _replaced(
-            field_db, part.height_m < 10, part, lambda low: _low_sea_field_db(curves, low, surface)
-        )
+        return _replaced(field_db, part.height_m < 10, part, lambda low: _low_sea_field_db(curves, low, surface))
 
     def clear_at_600_km(part: Link) -> Array:
         return clear_range_km(600, part.height_m, 10)

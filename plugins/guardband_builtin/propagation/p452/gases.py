@@ -44,9 +44,7 @@ def _at_many_frequencies(air: Air, frequency_ghz: Array) -> Array:
     if not high_ghz - low_ghz > 1e-14 * high_ghz:
         return np.full(frequency_ghz.size, _at_one_frequency(air, low_ghz))
 
-    series = np.polynomial.Chebyshev.interpolate(
-        functools.partial(_line_by_line, air), _DEGREE, (low_ghz, high_ghz)
-    )
+    series = np.polynomial.Chebyshev.interpolate(functools.partial(_line_by_line, air), _DEGREE, (low_ghz, high_ghz))
     series = series.trim(_RELATIVE_ERROR * abs(series.coef[0]))
     if series.degree() < _DEGREE - 2:
         return series(frequency_ghz)

@@ -57,8 +57,7 @@ class Absorption(NamedTuple):
             level, fraction = _height_node(height_km)
             cell = row_start + level
             below, above = (
-                blend(flat[step:].take(cell), flat[step + _HEIGHTS :].take(cell), self.fraction)
-                for step in (0, 1)
+                blend(flat[step:].take(cell), flat[step + _HEIGHTS :].take(cell), self.fraction) for step in (0, 1)
             )
             return blend(below, above, fraction)
 

@@ -17,9 +17,7 @@ def reflection(frequency_mhz: Array, sine: Array, vertical: bool) -> tuple[Array
     real = np.sqrt((np.sqrt(excess * excess + conduction * conduction) + excess) / 2)
     imaginary = conduction / (2 * real)
     along, across = (_PERMITTIVITY * sine, conduction * sine) if vertical else (sine, 0.0)
-    power = ((along - real) ** 2 + (across - imaginary) ** 2) / (
-        (along + real) ** 2 + (across + imaginary) ** 2
-    )
+    power = ((along - real) ** 2 + (across - imaginary) ** 2) / ((along + real) ** 2 + (across + imaginary) ** 2)
     # Fresnel's formula has `across` for both polarizations. The reference software of P.528-5 does not.
     lead = along if vertical else across
     phase_rad = np.arctan2(lead - imaginary, along - real) - np.arctan((across + imaginary) / (along + real))
@@ -41,8 +39,7 @@ def diffraction_line(
         for steps in (0.5, 1.5)
     )
     first_db, second_db = (
-        _height_gain_db(scale_per_km * horizon_km, admittance)
-        for horizon_km in (first_horizon_km, second_horizon_km)
+        _height_gain_db(scale_per_km * horizon_km, admittance) for horizon_km in (first_horizon_km, second_horizon_km)
     )
     return near_db - (far_db - near_db) / 2 - first_db - second_db - 20, (far_db - near_db) / step_km
 

@@ -30,9 +30,7 @@ class Terminal(NamedTuple):
     def at(cls, height_km: Array) -> "Terminal":
         ray_km, horizon_km = grazing_ray_km(height_km)
         tangent2 = np.tan(horizon_km / EFFECTIVE_RADIUS_KM) ** 2
-        return cls(
-            height_km, horizon_km, ray_km, EFFECTIVE_RADIUS_KM * tangent2 / (1 + np.sqrt(1 + tangent2))
-        )
+        return cls(height_km, horizon_km, ray_km, EFFECTIVE_RADIUS_KM * tangent2 / (1 + np.sqrt(1 + tangent2)))
 
 
 class Link(NamedTuple):

@@ -38,9 +38,7 @@ class P528(guardband.PropagationModel):
         sigma_db: The standard deviation of a log-normal variation, on top of the variation in time.
     """
 
-    time_percent: guardband.Quantity = attrs.field(
-        default=50.0, validator=guardband.Bounds(at_least=1, at_most=99)
-    )
+    time_percent: guardband.Quantity = attrs.field(default=50.0, validator=guardband.Bounds(at_least=1, at_most=99))
     polarization: Literal["horizontal", "vertical"] = "horizontal"
     sigma_db: float = attrs.field(default=0.0, validator=guardband.NOT_NEGATIVE)
 
@@ -71,9 +69,7 @@ class P528(guardband.PropagationModel):
         self, frequency_mhz: Array, distance_km: Array, tx_height_m: Array, rx_height_m: Array, percent: Array
     ) -> Array:
         # These limits lie far outside the valid range, where the equations would stop being finite.
-        tx_km, rx_km = (
-            (height_m / 1000).clip(_LOWEST_KM, HIGHEST_KM) for height_m in (tx_height_m, rx_height_m)
-        )
+        tx_km, rx_km = ((height_m / 1000).clip(_LOWEST_KM, HIGHEST_KM) for height_m in (tx_height_m, rx_height_m))
         link = Link.between(
             np.minimum(tx_km, rx_km),
             np.maximum(tx_km, rx_km),

@@ -69,8 +69,6 @@ def _crossover_km(link: Link) -> tuple[Array, Array]:
     for power in reversed(range(LAST_WHOLE_KM.bit_length())):
         trial_km = np.minimum(too_near_km + 2**power, LAST_WHOLE_KM)
         before_db, at_db = whole_km_scatter_db(link, trial_km - 1), whole_km_scatter_db(link, trial_km)
-        crossed = (np.minimum(before_db, at_db) >= _LEAST_SCATTER_DB) & (
-            at_db - before_db <= link.slope_db_km
-        )
+        crossed = (np.minimum(before_db, at_db) >= _LEAST_SCATTER_DB) & (at_db - before_db <= link.slope_db_km)
         too_near_km = np.where(crossed, too_near_km, trial_km)
     return np.minimum(too_near_km + 1, LAST_WHOLE_KM), too_near_km < LAST_WHOLE_KM

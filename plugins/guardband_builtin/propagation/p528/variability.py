@@ -26,8 +26,7 @@ class _Curve(NamedTuple):
 
     def at(self, log_distance: Array) -> Array:
         rise_db, decay, handover = (
-            factor * np.exp(exponent * log_distance)
-            for factor, exponent in (self.rise, self.decay, self.handover)
+            factor * np.exp(exponent * log_distance) for factor, exponent in (self.rise, self.decay, self.handover)
         )
         # The cap spares the exponential its slow underflow.
         tail_db = self.far_db + (self.peak_db - self.far_db) * np.exp(-np.minimum(decay, 50))

@@ -1,0 +1,1 @@
+"""The questions beyond one run: sweeps, solving, and the deterministic methods."""

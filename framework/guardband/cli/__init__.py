@@ -1,0 +1,66 @@
+"""The `guardband` command."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Any
+
+import click
+
+import guardband
+from guardband.cli import commands
+from guardband.cli.output import INTERRUPTED, report_failure, tell
+from guardband.kernel.errors import PluginError
+from guardband.kernel.registry import registry
+
+
+class _Commands(click.Group):
+    """The framework's own commands, and those of plugins. A failure becomes a message and an exit status."""
+
+    def _own(self) -> dict[str, str]:
+        return {module.name.replace("_", "-"): module.name for module in pkgutil.iter_modules(commands.__path__)}
+
+    def _offered(self) -> dict[str, click.Command]:
+        offers = registry().offers("guardband_commands")
+        for name in offers.keys() & self._own().keys():
+            raise PluginError(f'The package "{offers[name].package.name}" offers "{name}", a command of guardband.')
+        return {name: offer.target for name, offer in offers.items()}
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted((*self._own(), *self._offered()))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        offered = self._offered()
+        if module := self._own().get(cmd_name):
+            command: click.Command = importlib.import_module(f"{commands.__name__}.{module}").command
+            return command
+        return offered.get(cmd_name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            ctx.exit(INTERRUPTED)
+
+    def main(self, *args: Any, **keywords: Any) -> Any:
+        # Nothing here uses BLAS, and its threads would only spin beside the workers.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().main(*args, **keywords)
+        except Exception as error:
+            sys.exit(report_failure(error))
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(guardband.__version__, prog_name="guardband")
+def main() -> None:
+    """Radio sharing and compatibility studies. Start with `guardband init`.
+
+    Exit status: 0 done, 1 an expectation failed, 2 bad input, 3 a plugin or a worker failed, 130 interrupted.
+    """

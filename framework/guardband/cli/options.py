@@ -1,0 +1,72 @@
+"""The options that several commands share."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from guardband.kernel.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from guardband.workspace.model import Workspace
+
+set_option = click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Set a key by its dotted path to a TOML value.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
+workers_option = click.option(
+    "--workers", type=click.IntRange(min=1), help="The number of processes.  [default: all cores]"
+)
+
+
+class _Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """A whole number, also as 1e6 or 1_000_000."""
+
+    name = "N"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            number = int(value) if str(value).isdecimal() else float(value)
+            if number == int(number):
+                return int(number)
+        except (ValueError, OverflowError):
+            pass
+        self.fail(f"{value!r} is not a whole number.", param, ctx)
+
+
+COUNT = _Count()
+events_option = click.option("--events", type=COUNT, help="Replace simulation.events.")
+seed_option = click.option("--seed", type=COUNT, help="Replace simulation.seed.")
+
+
+def overrides_of(assignments: Sequence[str], events: int | None = None, seed: int | None = None) -> dict[str, Any]:
+    """Return what --set, --events and --seed ask for, in the order in which it applies."""
+    from guardband.workspace.documents import parse_assignment
+
+    overrides: dict[str, Any] = {}
+    faults: list[Fault] = []
+    for assignment in assignments:
+        try:
+            key, value = parse_assignment(assignment)
+        except InputError as error:
+            faults += error.faults
+        else:
+            overrides.pop(key, None)
+            overrides[key] = value
+    if faults:
+        raise InputError(*faults)
+    given = {"simulation.events": events, "simulation.seed": seed}
+    return overrides | {key: value for key, value in given.items() if value is not None}
+
+
+def load_workspace(
+    path: str, assignments: Sequence[str], events: int | None = None, seed: int | None = None
+) -> "Workspace":
+    """Load a workspace with the command line's changes."""
+    from guardband.workspace.loading import load
+
+    return load(path, overrides_of(assignments, events, seed))

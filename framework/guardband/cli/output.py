@@ -1,0 +1,64 @@
+"""What every command writes the same way: JSON, warnings and failures."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import click
+
+from guardband.kernel.errors import InputError, PluginError
+from guardband.report.text import printable
+
+EXPECTATION_FAILED, BAD_INPUT, PLUGIN_FAILED, INTERRUPTED = 1, 2, 3, 130
+
+
+def say(text: object = "") -> None:
+    """Write a line to standard output."""
+    click.echo(printable(text))
+
+
+def tell(text: object) -> None:
+    """Write a line to standard error."""
+    click.echo(printable(text), err=True)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+def show_json(document: Any) -> None:
+    """Write the one JSON document of a command."""
+    from guardband.results.result import to_json
+
+    click.echo(to_json(document))
+
+
+@contextlib.contextmanager
+def plugins_muted() -> Iterator[None]:
+    """Send what a plugin prints to standard error, so that standard output holds the result alone."""
+    with contextlib.redirect_stdout(sys.stderr):
+        yield
+
+
+def report_failure(error: Exception) -> int:
+    """Tell the user of a failure, and return its exit status. GUARDBAND_TRACEBACK=1 gives the traceback."""
+    if os.environ.get("GUARDBAND_TRACEBACK"):
+        raise error
+    if isinstance(error, InputError):
+        tell(error)
+        if len(error.faults) > 1:
+            tell(f"\n{len(error.faults)} faults.")
+        return BAD_INPUT
+    if isinstance(error, OSError):
+        tell(f"{error.filename or 'A file'}\n  {error.strerror or error}.\n  Check the path, and the space left.")
+        return BAD_INPUT
+    if isinstance(error, PluginError):
+        tell(error)
+    elif isinstance(error, MemoryError):
+        tell("There is not enough memory.\n  Use fewer workers, or fewer transmitters an event.")
+    else:
+        tell(f"guardband failed: {type(error).__name__}: {error}\n  GUARDBAND_TRACEBACK=1 shows where.")
+    return PLUGIN_FAILED

@@ -1,0 +1,1 @@
+"""Turns a block of events into signals, and spreads work over workers."""

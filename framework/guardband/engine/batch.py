@@ -1,0 +1,105 @@
+"""A run of events, simulated block by block into whole arrays."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from guardband.engine.block import Block, simulate_block
+from guardband.engine.scenario import Scenario
+from guardband.engine.tuning import Tunings
+from guardband.kernel.draws import Draws
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.notes import Notes, collecting
+from guardband.kernel.streams import Streams
+from guardband.kernel.system import Radios
+from guardband.radio.arrays import Array, is_constant
+
+
+@attrs.frozen(eq=False)
+class Batch:
+    """The outcome of a run of events. Each power has the shape (events, receivers).
+
+    Attributes:
+        events: The events' numbers, from 0.
+        active: False for an idle receiver; None if none ever is.
+        wanted_dbm: The wanted signal, or None.
+        noise_dbm: The noise floor, which may be a constant.
+        sensitivity_dbm: The receivers' sensitivity, or None.
+        total_mw: The power of each mechanism. That of overload is a ratio to its threshold.
+        group_mw: For each group, the power of each mechanism that is a sum over transmitters.
+        statistics: The systems' own samples, by group (None for the victim) and name.
+        notes: The warnings.
+    """
+
+    events: range
+    active: Array | None
+    wanted_dbm: Array | None
+    noise_dbm: Array
+    sensitivity_dbm: float | None
+    total_mw: dict[str, Array]
+    group_mw: dict[str, dict[str, Array]]
+    statistics: dict[str | None, dict[str, Array]]
+    notes: Notes
+
+
+def blocks_of(scenario: Scenario, events: range) -> Iterator[tuple[range, Block]]:
+    """Yield each block of a run of events, with its events."""
+    streams, tunings = Streams(scenario.study.simulation.seed), Tunings()
+    for first in range(events.start, events.stop, scenario.block_events):
+        own = range(first, min(first + scenario.block_events, events.stop))
+        yield own, simulate_block(scenario, Draws((len(own), 1), (), streams, first), tunings)
+
+
+def simulate_batch(scenario: Scenario, events: range) -> Batch:
+    """Simulate a run of events."""
+    shape = (len(events), scenario.receivers)
+    columns: dict[tuple[str, ...], Array] = {}
+    samples: dict[str | None, dict[str, list[Array]]] = {}
+    several = len(scenario.order) > 1
+    with collecting() as notes, np.errstate(over="ignore", invalid="ignore"):
+        for own, block in blocks_of(scenario, events):
+            receivers = block.receivers
+            values: dict[tuple[str, ...], Array] = {
+                ("active",): receivers.active,
+                ("wanted",): receivers.wanted_dbm,
+                ("noise",): receivers.noise_dbm,
+                **{("total", mechanism): mw for mechanism, mw in block.total_mw.items()},
+                **{
+                    ("group", name, m): mw
+                    for name, powers in block.group_mw.items()
+                    for m, mw in powers.items()
+                    if several
+                },
+            }
+            for key, value in values.items():
+                if value is not None:
+                    if key not in columns:
+                        columns[key] = np.empty(shape, bool if key == ("active",) else np.float64)
+                    columns[key][own.start - events.start : own.stop - events.start] = value
+            radios: dict[str | None, Radios] = {None: receivers}
+            for name, group in block.groups.items():
+                radios[name] = group.arrival.transmitters
+            for owner, radio in radios.items():
+                for name, value in radio.statistics.items():
+                    samples.setdefault(owner, {}).setdefault(name, []).append(np.ravel(value))
+
+    total_mw = {mechanism: columns["total", mechanism] for mechanism in block.total_mw}
+    if not all(np.isfinite(mw.max()) for mw in total_mw.values()):
+        cause = "A received power is too large to compute."
+        raise InputError(Fault("interferers", cause, "Look for a level, gain or sigma of hundreds of dB."))
+    noise_dbm = columns["noise",]
+    return Batch(
+        events,
+        columns.get(("active",)),
+        columns.get(("wanted",)),
+        float(noise_dbm.flat[0]) if is_constant(receivers.noise_dbm) and np.ptp(noise_dbm) == 0 else noise_dbm,
+        receivers.front_end.sensitivity_dbm,
+        total_mw,
+        {
+            name: {m: columns["group", name, m] if several else total_mw[m] for m in powers}
+            for name, powers in block.group_mw.items()
+        },
+        {owner: {name: np.concatenate(parts) for name, parts in named.items()} for owner, named in samples.items()},
+        notes,
+    )

@@ -1,0 +1,101 @@
+"""Asks the systems and placements for the radios of a block, and checks what they give."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from guardband.kernel.draws import Channels, Draws
+from guardband.kernel.errors import Fault, InputError, PluginError
+from guardband.kernel.notes import concerning
+from guardband.kernel.placement import Sites
+from guardband.kernel.plugin import blaming, checked
+from guardband.kernel.registry import registry
+from guardband.kernel.system import Radios, Receivers, Transmitters
+from guardband.radio.geometry import ORIGIN, Vector
+from guardband.workspace.checks import within
+from guardband.workspace.model import Interferer, Study
+
+
+class Placed(NamedTuple):
+    """A group's sites, and its transmitters there."""
+
+    sites: Sites
+    transmitters: Transmitters
+
+
+def victim_receivers(study: Study, draws: Draws) -> Receivers:
+    """Return the victim's receivers."""
+    try:
+        with concerning("victim"), blaming(study.victim):
+            receivers = study.victim.receivers(draws.child("victim"))
+    except InputError as error:
+        raise within("victim", error) from None
+    shape = _check(study.victim, receivers, Receivers, draws)
+    checked(study.victim, "noise_dbm", receivers.noise_dbm, shape)
+    if receivers.wanted_dbm is not None:
+        checked(study.victim, "wanted_dbm", receivers.wanted_dbm, shape, silent=True)
+    return receivers
+
+
+def place_all(
+    study: Study, order: Sequence[str], receivers: Receivers, draws: Draws, most: int | None = None
+) -> dict[str, Placed]:
+    """Return every group's transmitters, in the workspace's order; refuse more than `most` an event."""
+    placed: dict[str, Placed] = {}
+    count = 0
+    for name in order:
+        group, key = study.interferers[name], f"interferers.{name}"
+        group_draws = draws.child("interferers").child(name)
+        try:
+            with concerning(key):
+                sites = _sites(group, receivers, placed, group_draws.child("placement"))
+                _check_count(count + sites.count, most)
+                with blaming(group.system):
+                    transmitters = group.system.transmitters(group_draws, sites)
+            shape = _check(group.system, transmitters, Transmitters, draws)
+            count += transmitters.count
+            _check_count(count, most)
+        except InputError as error:
+            raise within(key, error) from None
+        checked(group.system, "power_dbm", transmitters.power_dbm, shape, silent=True)
+        placed[name] = Placed(sites, transmitters)
+    return {name: placed[name] for name in study.interferers}
+
+
+def _check_count(count: int, most: int | None) -> None:
+    if most is not None and count > most:
+        cause = f"An event would have {count} transmitters, over the limit of {most}."
+        raise InputError(Fault("placement", cause, "Lower the count."))
+
+
+def _sites(group: Interferer, receivers: Receivers, placed: dict[str, Placed], draws: Draws) -> Sites:
+    placement = group.placement
+    with blaming(placement):
+        sites = placement.sites(draws)
+        count, position = sites.count, sites.position
+        leader = placement.follows()
+        # The azimuth is drawn only if something needs it, so only the distance is looked at here.
+        distance_km = position.distance_km
+    checked(placement, "the sites' distance", distance_km, (draws.events, count))
+    centre = ORIGIN
+    if leader is not None:
+        count, centre = placed[leader].transmitters.count, placed[leader].transmitters.stations.position
+    elif placement.around == "victim-transmitter" and receivers.partners is not None:
+        centre = receivers.partners
+    centre = centre + Vector(draws.draw("x_km", placement.x_km), draws.draw("y_km", placement.y_km))
+    return attrs.evolve(sites, count=count, position=centre + position, places=placement.places)
+
+
+def _check(system: object, radios: Radios, kind: type, draws: Draws) -> tuple[int, int]:
+    if not isinstance(radios, kind):
+        raise PluginError(f"{registry().describe(type(system))} must return guardband.{kind.__name__}.")
+    shape = (draws.events, radios.count)
+    frequency = radios.frequency_mhz
+    checked(system, "frequency_mhz", frequency.index if isinstance(frequency, Channels) else frequency, shape)
+    checked(system, "height_m", radios.stations.height_m, shape)
+    checked(system, "loss_db", radios.stations.loss_db, shape)
+    if radios.active is not None:
+        checked(system, "active", np.asarray(radios.active), shape)
+    return shape

@@ -1,0 +1,88 @@
+"""A study prepared for simulation, with its events cut into blocks and batches."""
+
+import graphlib
+from collections.abc import Mapping
+
+import attrs
+
+from guardband.engine.radios import place_all, victim_receivers
+from guardband.kernel.draws import Draws
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.notes import collecting
+from guardband.kernel.plugin import blaming
+from guardband.workspace.checks import mechanisms_of
+from guardband.workspace.model import Study, tables_of
+
+MOST_TRANSMITTERS = 1_000_000
+MOST_MIXING_TRANSMITTERS = 5_000
+
+# A block's arrays stay in the processor's cache. A batch, the unit of work for a worker, is many blocks.
+BLOCK_PATHS = 1 << 15
+_BATCH_BLOCKS = 64
+_BATCH_SAMPLES = 1 << 16
+
+
+@attrs.frozen(eq=False)
+class Scenario:
+    """All that a worker needs. The cut depends on the study alone, never on the workers.
+
+    Attributes:
+        study: The study.
+        order: The groups' names, each after any group that it stands beside.
+        mechanisms: The mechanisms that are on.
+        receivers: The number of victim receivers in an event.
+        figures: The figures of the victim, under None, and of each group.
+        block_events: The events in a block.
+        batch_events: The events in a batch.
+    """
+
+    study: Study
+    order: tuple[str, ...]
+    mechanisms: tuple[str, ...]
+    receivers: int
+    figures: Mapping[str | None, Mapping[str, float]]
+    block_events: int
+    batch_events: int
+
+    def batches(self) -> range:
+        """Return the first event of each batch."""
+        return range(0, self.study.simulation.events, self.batch_events)
+
+    def batch(self, first_event: int) -> range:
+        """Return the events of the batch that starts there."""
+        return range(first_event, min(first_event + self.batch_events, self.study.simulation.events))
+
+
+def placing_order(study: Study) -> tuple[str, ...]:
+    """Return the groups' names, each after any group that it stands beside."""
+    leaders = {name: group.placement.follows() for name, group in study.interferers.items()}
+    graph = {name: [] if leader is None else [leader] for name, leader in leaders.items()}
+    return tuple(graphlib.TopologicalSorter(graph).static_order())
+
+
+def prepare(study: Study) -> Scenario:
+    """Size the work from one nominal event."""
+    order = placing_order(study)
+    with collecting():
+        receivers = victim_receivers(study, Draws.nominal())
+        groups = place_all(study, order, receivers, Draws.nominal(), MOST_TRANSMITTERS)
+    mechanisms = mechanisms_of(receivers)
+    transmitters = sum(placed.transmitters.count for placed in groups.values())
+    widths = [study.victim.own_paths(), receivers.count]
+    if "intermodulation" in mechanisms and transmitters > MOST_MIXING_TRANSMITTERS:
+        cause = f"{transmitters} transmitters are over the limit of {MOST_MIXING_TRANSMITTERS} with intermodulation."
+        raise InputError(Fault("interferers", cause, "Lower the counts, or switch intermodulation off."))
+    with blaming(study.victim):
+        figures: dict[str | None, Mapping[str, float]] = {None: dict(study.victim.figures())}
+    for name, group in study.interferers.items():
+        with blaming(group.system):
+            figures[name] = {**group.system.figures(), **group.placement.figures()}
+            widths.append(group.system.own_paths() * groups[name].sites.count)
+        widths.append(receivers.count * groups[name].transmitters.count)
+    # With many groups their arrays, which a block keeps together, count too.
+    widths.append(receivers.count * transmitters // 8)
+
+    block_events = max(1, BLOCK_PATHS // max(widths))
+    blocks = min(_BATCH_BLOCKS, max(1, _BATCH_SAMPLES // (block_events * receivers.count)))
+    plain_study = Study(**tables_of(study))
+    return Scenario(plain_study, order, mechanisms, receivers.count, figures, block_events, block_events * blocks)

@@ -1,0 +1,161 @@
+"""A workspace's `propagation` table: a model, what is added to it, walls, and the random variation."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.indoor import Building, Indoor
+from guardband.kernel.notes import collecting, concerning, warn_share
+from guardband.kernel.paths import LEAST_DISTANCE_KM, Paths
+from guardband.kernel.plugin import blaming, checked
+from guardband.kernel.propagation_model import PropagationModel
+from guardband.kernel.ranges import check_paths
+from guardband.kernel.registry import registry
+from guardband.kernel.settings import INLINE, Settings
+from guardband.radio.arrays import Array, is_zero, plain
+
+HALF_ROUND_THE_EARTH_KM = 20_000.0
+
+
+class Loss(NamedTuple):
+    """The loss of each path before its variation is drawn.
+
+    Attributes:
+        median_db: The median.
+        sigma_db: The standard deviation of the variation.
+        least_db: A floor under the drawn loss, or None.
+    """
+
+    median_db: Array
+    sigma_db: Array
+    least_db: Array | None = None
+
+
+def evaluate(model: PropagationModel, paths: Paths) -> Loss:
+    """Ask one model about some paths; check its answer, and warn of paths outside its range."""
+    single = model.single_precision and paths.distance_km.dtype == np.float32
+    paths = paths.in_precision(np.float32 if single else np.float64)
+    with blaming(model):
+        check_paths(registry().identify(type(model))[0], model.valid_range(), paths)
+        loss = Loss(model.median_loss_db(paths), model.loss_sigma_db(paths), model.least_loss_db(paths))
+    lowest_db, _ = checked(model, "the median loss", loss.median_db, paths.shape)
+    checked(model, "the sigma", loss.sigma_db, paths.shape)
+    if loss.least_db is not None:
+        checked(model, "the least loss", loss.least_db, paths.shape)
+    if not model.additive:
+        text = "The median loss is below 0 dB on {}: the antennas are too close for the model."
+        warn_share(text, lowest_db < 0 and loss.median_db < 0, math.prod(paths.shape))
+    return Loss(plain(loss.median_db), plain(loss.sigma_db), loss.least_db)
+
+
+@attrs.frozen
+class Propagation(Settings):
+    """The loss of a link or a path.
+
+    Attributes:
+        model: The model's name. Its fields stand in this table too.
+        variations: Draw the model's variation. With false, the loss is its median.
+        extra: Additive models, such as clutter or building entry loss.
+        indoor: The loss between two stations in one building. The outer walls belong to the stations.
+    """
+
+    model: PropagationModel = attrs.field(metadata=INLINE)
+    variations: bool = True
+    extra: tuple[PropagationModel, ...] = ()
+    indoor: Building = Building()
+
+    def faults(self) -> Iterator[Fault]:
+        if self.model.additive:
+            fix = 'Write propagation = { model = "…", extra = [{ model = "…" }] }, with this one under extra.'
+            yield Fault("model", "This model only adds to the loss of another.", fix)
+        for place, model in enumerate(self.extra):
+            if not model.additive:
+                yield Fault(
+                    f"extra[{place}].model",
+                    "This model gives a whole loss, so it cannot be added.",
+                    "Remove it.",
+                )
+
+    @cached_property
+    def _entry_ends(self) -> set[str]:
+        return {end for model in (self.model, *self.extra) for end in model.entry_ends()}
+
+    def loss(self, paths: Paths, tx_walls: Indoor | None = None, rx_walls: Indoor | None = None) -> Loss:
+        """Return the median and sigma of the whole path, with the walls of the ends that are indoors.
+
+        `paths.tx_indoor` and `paths.rx_indoor` say which those are. Where they are None, an end with
+        walls is indoors if its probability is at least 0.5.
+        """
+        if paths.draws is not None and paths.variations != self.variations:
+            paths = attrs.evolve(paths, variations=self.variations)
+        if tx_walls is not None and paths.tx_indoor is None:
+            paths = attrs.evolve(paths, tx_indoor=tx_walls.draw(None))
+        if rx_walls is not None and paths.rx_indoor is None:
+            paths = attrs.evolve(paths, rx_indoor=rx_walls.draw(None))
+        key = ".".join(paths.draws.key) if paths.draws else ""
+        try:
+            with concerning(key):
+                median_db, sigma_db, least_db = self._outdoors(paths)
+        except InputError as error:
+            raise error.under(key) from None
+
+        for end, walls, indoor in (("tx", tx_walls, paths.tx_indoor), ("rx", rx_walls, paths.rx_indoor)):
+            if walls is not None and indoor is not None and end not in self._entry_ends:
+                inside = plain(indoor.astype(np.float32 if paths.distance_km.dtype == np.float32 else float))
+                median_db = median_db + inside * walls.wall_loss_db
+                sigma_db = plain(np.sqrt(sigma_db * sigma_db + inside * walls.wall_sigma_db**2))
+        if paths.tx_indoor is not None and paths.rx_indoor is not None:
+            together = paths.tx_indoor & paths.rx_indoor & self.indoor.shared(paths)
+            if np.any(together):
+                median_db = plain(np.where(together, self.indoor.loss_db(paths), median_db))
+                sigma_db = plain(np.where(together, self.indoor.indoor_sigma_db, sigma_db))
+                least_db = None if least_db is None else np.where(together, -np.inf, least_db)
+        return Loss(median_db, sigma_db, least_db)
+
+    def _outdoors(self, paths: Paths) -> Loss:
+        median_db, sigma_db, least_db = evaluate(self.model, paths)
+        for place, model in enumerate(self.extra):
+            added = evaluate(model, attrs.evolve(paths, draws=paths.draws and paths.draws.child(f"extra[{place}]")))
+            median_db = median_db + added.median_db
+            if not is_zero(added.sigma_db):
+                sigma_db = plain(np.hypot(sigma_db, added.sigma_db))
+        return Loss(median_db, sigma_db, least_db)
+
+    def drawn_db(self, paths: Paths, loss: Loss) -> Array:
+        """Return the loss of each path with its variation drawn, where that is on."""
+        if not self.variations or paths.draws is None or not paths.draws.random or is_zero(loss.sigma_db):
+            return loss.median_db
+        drawn_db = paths.draws.normal("variation") * loss.sigma_db + loss.median_db
+        return drawn_db if loss.least_db is None else np.maximum(drawn_db, loss.least_db)
+
+    def distance_km(
+        self,
+        loss_db: float,
+        paths: Paths,
+        tx_walls: Indoor | None = None,
+        rx_walls: Indoor | None = None,
+        *,
+        farthest_km: float = HALF_ROUND_THE_EARTH_KM,
+    ) -> float | None:
+        """Return the least distance beyond which the median loss stays at or above `loss_db`.
+
+        `paths` is one path, whose distance is not used. The result is 0 if any distance will do, and
+        None if none up to `farthest_km` does.
+        """
+        low_km, high_km = LEAST_DISTANCE_KM, farthest_km
+        for points in (2048, 128, 128, 128):
+            grid_km = np.geomspace(low_km, high_km, points)
+            with collecting():  # The search goes far outside the model's range, which is no news to the user.
+                median_db = self.loss(attrs.evolve(paths, distance_km=grid_km), tx_walls, rx_walls).median_db
+            short = np.flatnonzero(np.broadcast_to(median_db, points) < loss_db)
+            if not len(short):
+                return 0.0 if low_km == LEAST_DISTANCE_KM else low_km
+            if short[-1] == points - 1:
+                return None if high_km == farthest_km else high_km
+            low_km, high_km = map(float, grid_km[short[-1] : short[-1] + 2])
+        return high_km

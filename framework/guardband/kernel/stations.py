@@ -1,0 +1,186 @@
+"""Stations as columns of arrays, and the coupling between two sets of them."""
+
+import math
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from guardband.kernel.antenna_pattern import AntennaPattern
+from guardband.kernel.directions import Directions
+from guardband.kernel.draws import Draws
+from guardband.kernel.errors import InputError
+from guardband.kernel.indoor import Indoor
+from guardband.kernel.notes import concerning
+from guardband.kernel.paths import Paths
+from guardband.kernel.plugin import blaming, checked
+from guardband.kernel.propagation import Loss, Propagation
+from guardband.kernel.ranges import check_range
+from guardband.kernel.registry import registry
+from guardband.radio.arrays import Array, is_constant, plain, total
+from guardband.radio.geometry import Pointing, Vector
+
+
+def pattern_gain_dbi(antenna: AntennaPattern, directions: Directions) -> Array:
+    """Ask a pattern for its gain; check its answer, and warn of a frequency outside its range."""
+    shape = directions.shape
+    with blaming(antenna):
+        if limits := antenna.valid_range().get("frequency_mhz"):
+            name = registry().identify(type(antenna))[0]
+            check_range(name, "frequency_mhz", directions.frequency_mhz, limits, math.prod(shape))
+        gain_dbi = antenna.pattern_gain_dbi(directions)
+    checked(antenna, "the gain", gain_dbi, shape)
+    return plain(gain_dbi)
+
+
+def peak_gain_dbi(antenna: AntennaPattern, frequency_mhz: Array) -> Array:
+    """Ask a pattern for its peak gain, and check its answer."""
+    with blaming(antenna):
+        gain_dbi = antenna.peak_gain_dbi(frequency_mhz)
+    checked(antenna, "the peak gain", gain_dbi, np.shape(frequency_mhz))
+    return plain(gain_dbi)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Stations:
+    """Antennas in a block of events. Each array is a constant, or broadcasts to (events, stations).
+
+    Attributes:
+        position: From the victim's origin: its receiver, or the middle of its network.
+        height_m: The height above the ground.
+        antenna: The pattern.
+        pointing: Where the boresight points.
+        loss_db: The loss between the antenna and the radio.
+        walls: The building that they may be in.
+        indoor: True for those that are in it.
+        beam_deg: The (azimuth, elevation) of a steered beam, in the antenna's frame.
+        out_of_band_antenna: The pattern for emissions outside a transmitter's own band, or for signals
+            that block a receiver, if that differs.
+        key: Their table in the workspace, for messages.
+    """
+
+    position: Vector
+    height_m: Array
+    antenna: AntennaPattern
+    pointing: Pointing = Pointing()
+    loss_db: Array = 0.0
+    walls: Indoor | None = None
+    indoor: Array | None = None
+    beam_deg: tuple[Array, Array] | None = None
+    out_of_band_antenna: AntennaPattern | None = None
+    key: str = ""
+
+    def map(self, reshape: Callable[[Array], Array]) -> "Stations":
+        """Return the same stations with `reshape` applied to each array that is not a constant."""
+
+        def apply(value: Array) -> Array:
+            return value if is_constant(value) else reshape(value)
+
+        return attrs.evolve(
+            self,
+            position=self.position.map(apply),
+            height_m=apply(self.height_m),
+            pointing=Pointing(self.pointing.azimuth.map(apply), self.pointing.elevation.map(apply)),
+            loss_db=apply(self.loss_db),
+            indoor=apply(self.indoor),
+            beam_deg=self.beam_deg and (apply(self.beam_deg[0]), apply(self.beam_deg[1])),
+        )
+
+    def gain_dbi(self, frequency_mhz: Array, offset: Vector, height_m: Array, *, in_band: bool = True) -> Array:
+        """Return the gain towards a target that is `offset` away, at `height_m` above the ground."""
+        antenna = self.antenna if in_band else self.out_of_band_antenna or self.antenna
+        key = f"{self.key}.antenna" if self.key else ""
+        try:
+            if antenna.is_isotropic():
+                return peak_gain_dbi(antenna, frequency_mhz)
+            rise_m = height_m - self.height_m
+            if not is_constant(rise_m) and getattr(offset.distance_km, "dtype", None) == np.float32:
+                rise_m = rise_m.astype(np.float32, copy=False)
+            vector = self.pointing.in_frame(offset, rise_m)
+            with concerning(key):
+                return pattern_gain_dbi(antenna, Directions.from_vector(frequency_mhz, vector, beam_deg=self.beam_deg))
+        except InputError as error:
+            raise error.under(key) from None
+
+
+@attrs.frozen(eq=False)
+class Coupling:
+    """The terms of the loss from transmitters' outputs to receivers' inputs.
+
+    Attributes:
+        distance_km: The horizontal distance.
+        loss: The median and sigma of the path loss.
+        path_loss_db: The path loss as drawn.
+        tx_gain_dbi: The transmitting antenna's gain towards the receiver.
+        rx_gain_dbi: The receiving antenna's gain towards the transmitter.
+        tx_loss_db: The transmitter's feeder loss.
+        rx_loss_db: The receiver's feeder loss.
+        minimum_db: The least coupling loss, or None.
+    """
+
+    distance_km: Array
+    loss: Loss
+    path_loss_db: Array
+    tx_gain_dbi: Array
+    rx_gain_dbi: Array
+    tx_loss_db: Array
+    rx_loss_db: Array
+    minimum_db: Array | None = None
+
+    def terms_db(self) -> dict[str, Array]:
+        """Return the named gains that add up to the coupling, `minimum_db` aside."""
+        return {
+            "transmitter feeder": -self.tx_loss_db,
+            "transmitter antenna": self.tx_gain_dbi,
+            "median path loss": -self.loss.median_db,
+            "path variation": self.loss.median_db - self.path_loss_db,
+            "receiver antenna": self.rx_gain_dbi,
+            "receiver feeder": -self.rx_loss_db,
+        }
+
+    def received_dbm(self, power_dbm: Array) -> Array:
+        """Return the level that a transmitted power gives."""
+        terms_db = (self.tx_gain_dbi, self.rx_gain_dbi, -self.tx_loss_db, -self.rx_loss_db)
+        received_dbm = total(power_dbm, *terms_db) - self.path_loss_db
+        if self.minimum_db is None:
+            return received_dbm
+        return plain(np.minimum(received_dbm, power_dbm - self.minimum_db))
+
+
+def couple(
+    propagation: Propagation, draws: Draws, frequency_mhz: Array, tx: Stations, rx: Stations, offset: Vector
+) -> Coupling:
+    """Return the coupling of each transmitter to the receiver that its arrays broadcast against.
+
+    Args:
+        propagation: The path loss.
+        draws: The draws of the propagation table, with one element for each path.
+        frequency_mhz: The transmitters' frequency.
+        tx: The transmitters.
+        rx: The receivers.
+        offset: From each transmitter to its receiver.
+    """
+    paths = paths_between(draws, frequency_mhz, tx, rx, offset)
+    loss = propagation.loss(paths, tx.walls, rx.walls)
+    return Coupling(
+        offset.distance_km,
+        loss,
+        propagation.drawn_db(paths, loss),
+        tx.gain_dbi(frequency_mhz, offset, rx.height_m),
+        rx.gain_dbi(frequency_mhz, -offset, tx.height_m),
+        tx.loss_db,
+        rx.loss_db,
+    )
+
+
+def paths_between(draws: Draws | None, frequency_mhz: Array, tx: Stations, rx: Stations, offset: Vector) -> Paths:
+    """Return the paths that `couple` asks the propagation about."""
+    return Paths(
+        frequency_mhz,
+        offset.distance_km,
+        tx.height_m,
+        rx.height_m,
+        draws=draws,
+        tx_indoor=tx.indoor,
+        rx_indoor=rx.indoor,
+    )

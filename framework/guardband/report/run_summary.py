@@ -1,0 +1,77 @@
+"""A run's result in the terminal."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from guardband.report.terminal import number, percent, show_heading, show_table, show_text
+
+_STATISTICS = ("mean", "std", "p5", "p50", "p95", "max")
+
+
+def _grouped(count: int) -> str:
+    return f"{count:,}".replace(",", " ")
+
+
+def criterion_rule(entry: dict[str, Any]) -> str:
+    """Return a criterion's model with its thresholds, such as "C/I, 12 dB"."""
+    units = {"threshold_db": " dB", "threshold_percent": "%"}
+    return ", ".join((entry["model"], *(f"{entry[key]:g}{unit}" for key, unit in units.items() if key in entry)))
+
+
+def expectation_limits(entry: dict[str, Any]) -> str:
+    """Return what an expectation allows, in words."""
+    if "value" in entry:
+        return f"{entry['value']:.10g} ± {entry['tolerance']:.10g}"
+    return " and ".join(
+        f"{word} {entry[key]:.10g}" for key, word in (("min", "at least"), ("max", "at most")) if key in entry
+    )
+
+
+def _criteria_rows(criteria: dict[str, Any]) -> Iterator[tuple[str, ...]]:
+    for name, entry in criteria.items():
+        interval = " to ".join(map(percent, entry["interval"])) if entry["interval"] else "-"
+        counts = f"{_grouped(entry['interfered_events'])} of {_grouped(entry['counted_events'])}"
+        yield name, criterion_rule(entry), percent(entry["probability"]), interval, counts
+
+
+def _signal_rows(document: dict[str, Any]) -> Iterator[tuple[str, ...]]:
+    groups = document["interferers"]
+    named = list(document["signals"].items())
+    if len(groups) > 1:
+        named += [(f"{group}: {name}", s) for group, entry in groups.items() for name, s in entry["signals"].items()]
+    for owner, entry in (("victim", document["victim"]), *groups.items()):
+        named += [(f"{owner}: {name}", figures) for name, figures in entry.get("statistics", {}).items()]
+    for name, figures in named:
+        yield name, *(number(figures[statistic]) for statistic in _STATISTICS)
+
+
+def show_run(document: dict[str, Any], path: str, seconds: float | None = None) -> None:
+    """Print the verdicts, the signals and the expectations of a result."""
+    show_heading(document["title"] or path)
+    took = "" if seconds is None else f", {seconds:.2f} s"
+    state = "" if document["complete"] else " INCOMPLETE: the run was interrupted."
+    show_text(f"{_grouped(document['events'])} events, seed {document['seed']}{took}.{state}")
+    headings = ("Criterion", "Rule", "Probability", "95% interval", "Interfered")
+    show_table(headings, _criteria_rows(document["criteria"]), text_columns=2)
+    show_table(("Signal", *_STATISTICS), _signal_rows(document))
+    owners = (("victim", document["victim"]), *document["interferers"].items())
+    figures = [
+        (f"{owner}: {key}", f"{x:.4g}")
+        for owner, entry in owners
+        for key, x in entry.items()
+        if isinstance(x, float | int)
+    ]
+    show_table(("Figure", "Value"), figures)
+
+    expectations = document["expectations"]
+    failed = [entry for entry in expectations if not entry["passed"]]
+    rows = [
+        (e["key"], expectation_limits(e), "undefined" if e["actual"] is None else f"{e['actual']:.6g}") for e in failed
+    ]
+    show_table(("Failed expectation", "Expected", "Actual"), rows)
+    if expectations:
+        show_text(
+            f"\n{len(expectations) - len(failed)} of {len(expectations)} expectations met.",
+            "red" if failed else "green",
+        )
+    show_text("")

@@ -1,0 +1,1 @@
+"""Statistics that merge, criteria, expectations, and the run that gathers them."""

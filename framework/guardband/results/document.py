@@ -1,0 +1,86 @@
+"""Writes a tally out as the JSON result."""
+
+import math
+import platform
+from typing import Any
+
+import numpy as np
+
+import guardband
+from guardband.engine.scenario import Scenario
+from guardband.kernel.registry import registry
+from guardband.results.tally import Tally
+from guardband.results.verdicts import Count
+from guardband.workspace.model import Study, Workspace
+from guardband.workspace.resolved import fingerprint, plugins_in, resolved
+
+RESULT_FORMAT = 1
+
+
+def result_document(workspace: Workspace, scenario: Scenario, tally: Tally, *, complete: bool = True) -> dict[str, Any]:
+    """Return the result, with its expectations still to be checked."""
+    warnings = [*workspace.warnings, *tally.notes.messages()]
+    if any(count.counted == 0 for count in tally.counts.values()):
+        warnings.append(
+            "No event counts, so the probabilities are undefined: the victim's wanted signal is never above "
+            "its sensitivity, or it has no active receiver."
+        )
+    document: dict[str, Any] = {
+        "format": RESULT_FORMAT,
+        "title": workspace.title,
+        "events": tally.events,
+        "seed": workspace.simulation.seed,
+        "complete": complete,
+        "criteria": criteria_entries(workspace, tally),
+        "signals": {},
+        "victim": dict(scenario.figures[None]),
+        "interferers": {name: {**scenario.figures[name], "signals": {}} for name in workspace.interferers},
+        "expectations": [],
+        "warnings": list(dict.fromkeys(warnings)),
+        "provenance": provenance(workspace),
+    }
+    for (*tables, name), summary in tally.summaries.items():
+        holder = document
+        for table in tables:
+            holder = holder.setdefault(table, {})
+        holder[name] = summary.figures()
+    strict: dict[str, Any] = strict_json(document)
+    return strict
+
+
+def criteria_entries(study: Study, tally: Tally) -> dict[str, Any]:
+    """Return each criterion's own keys and its figures."""
+    entries = {}
+    for name, criterion in study.criteria.items():
+        count = tally.counts.get(name, Count())
+        entries[name] = {
+            **resolved(criterion),
+            "probability": count.probability,
+            "interval": count.interval,
+            "interfered_events": count.interfered,
+            "counted_events": count.counted,
+        }
+    return entries
+
+
+def provenance(study: Study) -> dict[str, Any]:
+    """Return what a result was made with."""
+    used = dict(registry().identify(type(plugin)) for plugin in plugins_in(study))
+    return {
+        "guardband": guardband.__version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "plugins": {name: {"package": used[name].name, "version": used[name].version or None} for name in sorted(used)},
+        "workspace_sha256": fingerprint(study),
+    }
+
+
+def strict_json(value: Any) -> Any:
+    """Return a value in JSON's own types, with None for a figure that is undefined or infinite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,116 @@
+"""What a batch of events boils down to. Tallies merge in the order of their events."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import attrs
+import numpy as np
+
+from guardband.engine.batch import Batch, simulate_batch
+from guardband.engine.scenario import Scenario
+from guardband.engine.workers import Parcel
+from guardband.kernel.notes import Notes
+from guardband.radio.arrays import Array
+from guardband.radio.decibels import to_db
+from guardband.results.summary import Summary
+from guardband.results.verdicts import Count, Judge
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+# A place in the result, such as ("interferers", "radar", "signals", "unwanted_dbm").
+Place = tuple[str, ...]
+
+
+def signal_name(mechanism: str) -> str:
+    """Return the name of a mechanism's signal in the result."""
+    return "overload_excess_db" if mechanism == "overload" else f"{mechanism}_dbm"
+
+
+@attrs.frozen(eq=False)
+class Tally:
+    """The statistics of some events.
+
+    Attributes:
+        events: How many.
+        summaries: Each signal's distribution, by its place in the result.
+        counts: Each criterion's count.
+        notes: The warnings.
+        samples: Each event's signals and verdicts, if they were asked for. They are not merged.
+    """
+
+    events: int = 0
+    summaries: dict[Place, Summary] = attrs.Factory(dict)
+    counts: dict[str, Count] = attrs.Factory(dict)
+    notes: Notes = attrs.Factory(Notes)
+    samples: dict[str, Array] | None = None
+
+    def merged(self, later: "Tally") -> "Tally":
+        notes = Notes()
+        notes.merge(self.notes)
+        notes.merge(later.notes)
+        summaries = _merged(self.summaries, later.summaries, Summary.merged)
+        return Tally(self.events + later.events, summaries, _merged(self.counts, later.counts, Count.merged), notes)
+
+
+def _merged(earlier: dict[K, V], later: dict[K, V], merge: Callable[[V, V], V]) -> dict[K, V]:
+    return earlier | {key: merge(earlier[key], value) if key in earlier else value for key, value in later.items()}
+
+
+class Task(NamedTuple):
+    """A batch for a worker to measure."""
+
+    scenario: Parcel[Scenario]
+    events: range
+    keep_samples: bool = False
+
+
+def measure(task: Task) -> Tally:
+    """Simulate a batch, and return its tally."""
+    scenario = task.scenario.value
+    batch = simulate_batch(scenario, task.events)
+    judge = Judge(batch)
+    verdicts = {name: judge.interfered(criterion) for name, criterion in scenario.study.criteria.items()}
+    signals = signals_of(batch)
+
+    summaries: dict[Place, Summary] = {}
+    done: dict[int, Summary] = {}
+    for place, values in signals.items():
+        # A lone group's signals are the very arrays of the totals.
+        if id(values) not in done:
+            done[id(values)] = Summary.of(values)
+        summaries[place] = done[id(values)]
+    for owner, named in batch.statistics.items():
+        table = ("victim",) if owner is None else ("interferers", owner)
+        summaries |= {(*table, "statistics", name): Summary.of(values) for name, values in named.items()}
+    counts = {name: Count.of(interfered, judge.counted) for name, interfered in verdicts.items()}
+
+    samples = None
+    if task.keep_samples:
+        samples = {".".join(place[:-2] + place[-1:]): values for place, values in signals.items()}
+        samples["noise_dbm"] = np.broadcast_to(batch.noise_dbm, judge.counted.shape)
+        samples["counted"] = judge.counted
+        samples |= {f"criteria.{name}.interfered": interfered for name, interfered in verdicts.items()}
+        samples = {name: values[:, 0] if scenario.receivers == 1 else values for name, values in samples.items()}
+    return Tally(len(task.events), summaries, counts, batch.notes, samples)
+
+
+def signals_of(batch: Batch) -> dict[Place, Array]:
+    """Return each signal in dB by its place in the result, with NaN for an idle receiver."""
+    done: dict[int, Array] = {}
+
+    def level_db(power_mw: Array) -> Array:
+        if id(power_mw) not in done:
+            done[id(power_mw)] = active_only(to_db(power_mw))
+        return done[id(power_mw)]
+
+    def active_only(values: Array) -> Array:
+        return values if batch.active is None else np.where(batch.active, values, np.nan)
+
+    signals: dict[Place, Array] = {}
+    if batch.wanted_dbm is not None:
+        signals["signals", "wanted_dbm"] = active_only(batch.wanted_dbm)
+    signals |= {("signals", signal_name(name)): level_db(mw) for name, mw in batch.total_mw.items()}
+    for group, powers in batch.group_mw.items():
+        signals |= {("interferers", group, "signals", signal_name(name)): level_db(mw) for name, mw in powers.items()}
+    return signals

@@ -1,0 +1,97 @@
+"""The faults that lie between a workspace's tables, which no table can see alone."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+
+from guardband.kernel.criterion import Criterion
+from guardband.kernel.draws import Draws
+from guardband.kernel.errors import Fault, InputError, suggestion
+from guardband.kernel.notes import collecting
+from guardband.kernel.plugin import blaming
+from guardband.kernel.system import Receivers, System
+from guardband.workspace.model import Interferer, Study
+from guardband.workspace.partial import found_so_far
+
+
+def mechanisms_of(receivers: Receivers) -> tuple[str, ...]:
+    """Return the mechanisms that a victim's receivers define."""
+    front_end = receivers.front_end
+    optional = {
+        "blocking": front_end.blocking,
+        "intermodulation": front_end.intermodulation,
+        "overload": front_end.overload,
+    }
+    return ("unwanted", *(name for name, given in optional.items() if given is not None))
+
+
+def study_faults(study: Study, earlier: list[Fault]) -> list[Fault]:
+    """Return the faults between tables. With `earlier` faults, the partial study is checked as far as it goes."""
+    faults: list[Fault] = []
+
+    def attempt(key: str, check: Callable[[], Iterable[Fault]], plugin: object = None) -> None:
+        if earlier:
+            found = found_so_far(check)
+        else:
+            with blaming(plugin):
+                found = list(check())
+        faults.extend(fault.under(key) for fault in found)
+
+    attempt("victim", lambda: study.victim.victim_faults(), study.victim)
+    receivers = None
+    if isinstance(study.victim, System) and not any(f.key.startswith("victim") for f in (*earlier, *faults)):
+        try:
+            with collecting(), blaming(study.victim):
+                receivers = study.victim.receivers(Draws.nominal().child("victim"))
+        except InputError as error:
+            faults.extend(within("victim", error).faults)
+
+    interferers = study.interferers if isinstance(study.interferers, Mapping) else {}
+    if study.interferers is interferers and not interferers:
+        faults.append(Fault("interferers", "There is no interferer.", "Add a table [interferers.NAME]."))
+    for name, group in interferers.items():
+        if isinstance(group, Interferer):
+            key = f"interferers.{name}"
+            attempt(key, partial(_role_faults, group), group.system)
+            attempt(f"{key}.placement", partial(_placement_faults, name, interferers, receivers), group.placement)
+    if receivers is not None and isinstance(study.criteria, Mapping):
+        for name, criterion in study.criteria.items():
+            attempt(f"criteria.{name}", partial(_criterion_faults, criterion, receivers), criterion)
+    return faults
+
+
+def within(key: str, error: InputError) -> InputError:
+    """Put the faults that a system raised under its table. Those from a path already have their whole key."""
+    whole = ("victim.", "interferers.")
+    return InputError(*(fault if fault.key.startswith(whole) else fault.under(key) for fault in error.faults))
+
+
+def _role_faults(group: Interferer) -> Iterator[Fault]:
+    return group.system.interferer_faults(group.placement)
+
+
+def _placement_faults(name: str, groups: Mapping[str, Interferer], receivers: Receivers | None) -> Iterator[Fault]:
+    placement = groups[name].placement
+    if placement.around == "victim-transmitter" and receivers and (receivers.partners is None or receivers.count > 1):
+        yield Fault("around", "The victim has no single transmitter.", "Give the victim a link, or remove the key.")
+    leader = placement.follows()
+    if leader is not None and leader not in groups:
+        yield Fault("with", f'No interferer is named "{leader}".', suggestion(leader, sorted(groups.keys() - {name})))
+    chain = [name]
+    while leader is not None and leader in groups and leader not in chain:
+        chain.append(leader)
+        leader = groups[leader].placement.follows()
+    if leader == name and name == min(chain):
+        cause = f"The groups stand beside each other in a cycle: {' → '.join((*chain, name))}."
+        yield Fault("with", cause, "Give one of them a placement of its own.")
+
+
+def _criterion_faults(criterion: Criterion, receivers: Receivers) -> Iterator[Fault]:
+    if criterion.needs_wanted and receivers.wanted_dbm is None:
+        fix = "Give the victim wanted_dbm, or a link and a transmitter; or use a criterion on I and N alone."
+        yield Fault("model", "This criterion needs a wanted signal, and the victim has none.", fix)
+    if criterion.mechanisms == ():
+        yield Fault("mechanisms", "The list is empty.", "Name a mechanism, or remove the key to count all.")
+    for mechanism in criterion.mechanisms or ():
+        if mechanism not in mechanisms_of(receivers):
+            cause = f'The victim\'s receiver does not define "{mechanism}".'
+            yield Fault("mechanisms", cause, f"Add {mechanism} to the receiver, or take it out of this list.")

@@ -1,0 +1,125 @@
+"""What the types of fields mean in a workspace: the TOML values that each takes, and the words for it."""
+
+import types
+import typing
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import attrs
+
+from guardband.kernel.files import DataFile
+from guardband.kernel.plugin import Plugin
+from guardband.kernel.settings import Wrapped, field_types
+from guardband.radio.distributions import Distribution
+
+
+class Key(NamedTuple):
+    """A key of a table, and the field behind it."""
+
+    name: str
+    kind: Any
+    field: "attrs.Attribute[Any]"
+
+    @property
+    def required(self) -> bool:
+        return self.field.default is attrs.NOTHING
+
+    @property
+    def inline(self) -> bool:
+        return bool(self.field.metadata.get("inline"))
+
+
+def keys_of(cls: type) -> dict[str, Key]:
+    """Return the keys that a class reads."""
+    kinds = field_types(cls)
+    fields = [field for field in attrs.fields(cls) if field.init] if kinds else []
+    return {field.name.strip("_"): Key(field.name.strip("_"), kinds[field.name], field) for field in fields}
+
+
+def is_a(kind: Any, base: type) -> bool:
+    """Say whether a type is a subclass of `base`."""
+    return isinstance(kind, type) and typing.get_origin(kind) is None and issubclass(kind, base)
+
+
+def is_union(kind: Any) -> bool:
+    return typing.get_origin(kind) in (typing.Union, types.UnionType)
+
+
+def is_choice(kind: Any) -> bool:
+    return typing.get_origin(kind) is Literal
+
+
+def is_list(kind: Any) -> bool:
+    return typing.get_origin(kind) in (tuple, list, typing.get_origin(typing.Sequence[int])) or kind in (
+        tuple,
+        list,
+    )
+
+
+def is_named_tables(kind: Any) -> bool:
+    return typing.get_origin(kind) in (dict, Mapping)
+
+
+def is_table(kind: Any) -> bool:
+    """Say whether a type is written as a table of known keys."""
+    if is_a(kind, Wrapped) or kind is DataFile:
+        return False
+    return is_a(kind, Plugin) or is_a(kind, Distribution) or (is_a(kind, object) and attrs.has(kind))
+
+
+def members(kind: Any) -> list[Any]:
+    """Return the types that a field may have, None aside."""
+    return [member for member in (typing.get_args(kind) if is_union(kind) else (kind,)) if member is not type(None)]
+
+
+def takes(kind: Any, value: object) -> bool:
+    """Say whether a type is written as the same sort of TOML value as `value`."""
+    if is_a(kind, Wrapped):
+        return any(takes(member, value) for member in members(field_types(kind)["source"]))
+    if is_choice(kind):
+        return any(takes(type(choice), value) for choice in typing.get_args(kind))
+    if isinstance(value, bool):
+        return kind is bool
+    if isinstance(value, int | float):
+        return kind in (int, float)
+    if isinstance(value, str):
+        return kind in (str, DataFile)
+    if isinstance(value, list):
+        return is_list(kind)
+    return isinstance(value, dict) and (is_table(kind) or is_named_tables(kind))
+
+
+def describe(kind: Any) -> str:
+    """Return what a type accepts, in words."""
+    if is_union(kind):
+        return " or ".join(dict.fromkeys(map(describe, members(kind))))
+    if is_a(kind, Wrapped):
+        return describe(field_types(kind)["source"])
+    if is_choice(kind):
+        return " or ".join(
+            f'"{choice}"' if isinstance(choice, str) else str(choice) for choice in typing.get_args(kind)
+        )
+    if is_list(kind):
+        item = (*typing.get_args(kind), Any)[0]
+        return "a list of rows" if any(map(is_list, members(item))) else "a list"
+    if is_a(kind, Distribution):
+        return "a distribution"
+    if is_a(kind, Plugin):
+        return f"a table with a {kind.selector}"
+    words = {
+        float: "a number",
+        int: "a whole number",
+        bool: "true or false",
+        str: "text",
+        DataFile: "a file's path",
+    }
+    return words.get(kind, "a table" if is_table(kind) or is_named_tables(kind) else "any value")
+
+
+def show(value: object) -> str:
+    """Return a TOML value as a message quotes it."""
+    if isinstance(value, dict | list):
+        return "A table" if isinstance(value, dict) else "A list"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f'The text "{value[:60]}"' if isinstance(value, str) else str(value)[:60]

@@ -1,0 +1,100 @@
+"""Loads a workspace, or any one of its tables."""
+
+import copy
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.notes import GuardbandWarning
+from guardband.kernel.registry import registry
+from guardband.workspace.checks import study_faults
+from guardband.workspace.documents import flatten_expectations, plain_copy, read_document, set_value
+from guardband.workspace.model import FORMAT, Source, Study, Workspace, tables_of
+from guardband.workspace.reading import Reader
+
+T = TypeVar("T")
+
+
+def load(
+    workspace: str | os.PathLike[str] | Mapping[str, Any] | Workspace,
+    overrides: Mapping[str, Any] | None = None,
+) -> Workspace:
+    """Read and check a workspace, or raise InputError with all of its faults.
+
+    Args:
+        workspace: A TOML file; its tables as a dict, whose paths count from the current folder; or a
+            loaded workspace to vary.
+        overrides: Values by dotted path, as `--set` gives them. None removes a key.
+    """
+    if isinstance(workspace, Workspace):
+        if not overrides:
+            return workspace
+        source = attrs.evolve(workspace.source, document=copy.deepcopy(workspace.source.document))
+    elif isinstance(workspace, Mapping):
+        source = Source("", Path(), plain_copy(workspace))
+    else:
+        source = Source(os.fspath(workspace), Path(workspace).parent, read_document(workspace))
+    document = source.document
+    try:
+        _prepare(document, overrides or {})
+    except InputError as error:
+        raise error.under("", source.name) from None
+
+    reader = Reader(source)
+    study = reader.read("", document, Study)
+    if isinstance(study, Study):
+        reader.refuse(*study_faults(study, reader.faults))
+    if reader.faults:
+        raise InputError(*dict.fromkeys(reader.faults))
+    return Workspace(
+        **tables_of(study), source=source, warnings=(*registry().failures, *map(sentence, reader.cautions))
+    )
+
+
+def _prepare(document: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    _flatten(document)
+    for key, value in overrides.items():
+        set_value(document, key, value)
+    _flatten(document)
+    version = document.get("format", FORMAT)
+    if type(version) in (int, float) and version != FORMAT:
+        cause = f"This release reads format {FORMAT}, and the file says {version}."
+        raise InputError(Fault("format", cause, "Upgrade guardband, or correct the number."))
+
+
+def _flatten(document: dict[str, Any]) -> None:
+    if isinstance(document.get("expect"), dict):
+        document["expect"] = flatten_expectations(document["expect"])
+
+
+def sentence(caution: Fault) -> str:
+    """Return a caution as a warning of one line."""
+    return " ".join(filter(None, (f"{caution.key}:" if caution.key else "", caution.cause, caution.fix)))
+
+
+def read_one(kind: type[T], table: Mapping[str, Any], source: Source) -> tuple[T, list[str]]:
+    """Return one table as its class, with its warnings."""
+    reader = Reader(source)
+    value: T = reader.read("", plain_copy(table), kind)
+    if reader.faults:
+        raise InputError(*dict.fromkeys(reader.faults))
+    return value, list(map(sentence, reader.cautions))
+
+
+def create(kind: type[T], table: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> T:
+    """Read one table as a workspace would: `create(Propagation, {"model": "free-space"})`.
+
+    Args:
+        kind: The table's class, or the base class of the plugin that the table names.
+        table: Its keys.
+        folder: What its paths count from.
+    """
+    value, cautions = read_one(kind, table, Source("", Path(folder), {}))
+    for caution in cautions:
+        warnings.warn(caution, GuardbandWarning, stacklevel=2)
+    return value

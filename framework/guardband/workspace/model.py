@@ -1,0 +1,178 @@
+"""The tables of a workspace that belong to the framework."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from guardband.kernel.criterion import Criterion
+from guardband.kernel.errors import Fault
+from guardband.kernel.files import DataFile
+from guardband.kernel.placement import Placement
+from guardband.kernel.propagation import Propagation
+from guardband.kernel.settings import INLINE, NOT_NEGATIVE, Bounds, Settings
+from guardband.kernel.system import System
+from guardband.radio.distributions import Quantity
+from guardband.radio.masks import Mask
+
+FORMAT = 1
+
+
+class Named(Mapping[str, Any]):
+    """Tables by name, in the file's order. Unlike a mapping proxy, it can be pickled and hashed."""
+
+    def __init__(self, tables: Mapping[str, Any] | None = None) -> None:
+        self._tables = dict(tables or {})
+
+    def __getitem__(self, name: str) -> Any:
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._tables))
+
+    def __repr__(self) -> str:
+        return repr(self._tables)
+
+
+@attrs.frozen
+class Simulation(Settings):
+    """How many events to draw.
+
+    Attributes:
+        events: The number of events; the most, if `precision` is given.
+        seed: Any whole number from 0. The same seed gives the same result.
+        precision: Stop early once each criterion's 95% interval is within this fraction of its probability.
+    """
+
+    events: int = attrs.field(default=100_000, validator=Bounds(at_least=1, at_most=1e15))
+    seed: int = attrs.field(default=1, validator=NOT_NEGATIVE)
+    precision: float | None = attrs.field(default=None, validator=Bounds(above=0, below=1))
+
+
+@attrs.frozen
+class InterferingPath(Settings):
+    """From an interferer's transmitters to the victim's receivers.
+
+    Attributes:
+        propagation: The path loss, taken at the interferer's frequency.
+        minimum_coupling_loss_db: The least loss, with both antennas and feeders counted in.
+        rejection_db: A given FDR or ACIR, which replaces the emission mask and blocking.
+    """
+
+    propagation: Propagation
+    minimum_coupling_loss_db: Quantity | None = None
+    rejection_db: Mask | None = None
+
+
+@attrs.frozen
+class Interferer(Settings):
+    """A group of interfering transmitters.
+
+    Attributes:
+        system: The system's name, "generic" by default. Its fields stand in this table too.
+        placement: Where the transmitters stand.
+        path: From them to the victim.
+    """
+
+    system: System = attrs.field(metadata=INLINE)
+    placement: Placement
+    path: InterferingPath
+
+
+@attrs.frozen
+class Expectation(Settings):
+    """What a figure of the result should be.
+
+    Attributes:
+        value: The expected value.
+        tolerance: How far from `value` the figure may be.
+        min: The least that it may be.
+        max: The most that it may be.
+    """
+
+    value: float | None = None
+    tolerance: float | None = attrs.field(default=None, validator=NOT_NEGATIVE)
+    min: float | None = None
+    max: float | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        limited = self.min is not None or self.max is not None
+        if (self.value is None) != (self.tolerance is None) or limited == (self.value is not None):
+            fix = "Write { value = …, tolerance = … }, or { min = …, max = … } with one or both."
+            yield Fault("", "An expectation takes a value with its tolerance, or limits.", fix)
+        elif self.min is not None and self.max is not None and self.max < self.min:
+            yield Fault("max", f"{self.max:g} is below min, {self.min:g}.", "Swap the two.")
+
+    def is_met_by(self, actual: float | None) -> bool:
+        if actual is None:
+            return False
+        if self.value is not None and self.tolerance is not None:
+            # A figure exactly on the limit must not fail by the rounding of the subtraction.
+            return abs(actual - self.value) <= self.tolerance + 4 * math.ulp(self.value)
+        return (self.min is None or actual >= self.min) and (self.max is None or actual <= self.max)
+
+
+@attrs.frozen(eq=False)
+class Source:
+    """Where a workspace came from, so that it can be read again with other values.
+
+    Attributes:
+        name: The file, for messages.
+        folder: What its paths count from.
+        document: Its tables, with any overrides applied.
+        files: The data files read so far.
+    """
+
+    name: str
+    folder: Path
+    document: dict[str, Any] = attrs.field(repr=False)
+    files: dict[Path, DataFile] = attrs.field(factory=dict, repr=False)
+
+
+@attrs.frozen(kw_only=True)
+class Study(Settings):
+    """The top level of a workspace.
+
+    Attributes:
+        title: A name for the study.
+        format: The version of the workspace format.
+        simulation: How many events to draw.
+        victim: The system that may be interfered with.
+        interferers: Groups of interfering transmitters, by name.
+        criteria: What counts as interference, by name.
+        expect: Figures that the result should have, by their dotted path in it.
+    """
+
+    title: str = ""
+    format: int = FORMAT
+    simulation: Simulation = Simulation()
+    victim: System
+    interferers: Mapping[str, Interferer]
+    criteria: Mapping[str, Criterion] = Named()
+    expect: Mapping[str, Expectation] = Named()
+
+
+@attrs.frozen(kw_only=True)
+class Workspace(Study):
+    """A study that has been read and checked. `guardband.load` makes one.
+
+    Attributes:
+        source: Where it came from.
+        warnings: What loading found that is allowed but probably not meant.
+    """
+
+    source: Source = attrs.field(eq=False, repr=False)
+    warnings: tuple[str, ...] = attrs.field(default=(), eq=False)
+
+
+def tables_of(study: Study) -> dict[str, Any]:
+    """Return the top-level values of a study, by key."""
+    return {field.name: getattr(study, field.name) for field in attrs.fields(Study)}

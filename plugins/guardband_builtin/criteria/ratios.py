@@ -1,0 +1,100 @@
+"""The four power ratios of Report ITU-R SM.2028."""
+
+import abc
+import math
+from collections.abc import Iterator
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Array, Levels, from_db, to_db
+
+# A ratio that equals its threshold on paper must not cross it by rounding.
+_GUARD_DB = 1e-9
+
+
+@attrs.frozen
+class _Ratio(guardband.Criterion):
+    """A ratio of powers against a threshold.
+
+    Attributes:
+        threshold_db: The ratio's limit.
+    """
+
+    threshold_db: float
+
+    @abc.abstractmethod
+    def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
+        """Return the ratio's numerator and denominator."""
+
+    def interfered(self, levels: Levels) -> Array:
+        upper_mw, lower_mw = self._powers_mw(levels)
+        if self.needs_wanted:
+            return upper_mw < lower_mw * from_db(self.threshold_db - _GUARD_DB)
+        return upper_mw > lower_mw * from_db(self.threshold_db + _GUARD_DB)
+
+    def ratio_db(self, levels: Levels) -> Array:
+        upper_mw, lower_mw = self._powers_mw(levels)
+        with np.errstate(invalid="ignore"):
+            return to_db(upper_mw) - to_db(lower_mw)
+
+
+def _level_dbm(power_mw: Array) -> float:
+    return 10 * math.log10(power_mw) if power_mw > 0 else -math.inf
+
+
+@attrs.frozen
+class CarrierToInterference(_Ratio):
+    """Interfered when the wanted signal over the interference is below the threshold."""
+
+    needs_wanted: ClassVar[bool] = True
+
+    def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
+        return levels.wanted_mw, levels.interference_mw
+
+    def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
+        return None if wanted_dbm is None else wanted_dbm - self.threshold_db
+
+
+@attrs.frozen
+class CarrierToNoiseAndInterference(_Ratio):
+    """Interfered when the wanted signal over noise plus interference is below the threshold."""
+
+    needs_wanted: ClassVar[bool] = True
+
+    def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
+        return levels.wanted_mw, levels.noise_mw + levels.interference_mw
+
+    def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
+        if wanted_dbm is None:
+            return None
+        return _level_dbm(from_db(wanted_dbm - self.threshold_db) - from_db(noise_dbm))
+
+
+@attrs.frozen
+class NoiseRise(_Ratio):
+    """Interfered when interference raises the noise floor by more than the threshold."""
+
+    def cautions(self) -> Iterator[guardband.Fault]:
+        if self.threshold_db <= 0:
+            cause = "(N+I)/N is never below 0 dB, so any interference fails."
+            yield guardband.Fault("threshold_db", cause, 'Did you mean the model "I/N"?')
+
+    def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
+        return levels.noise_mw + levels.interference_mw, levels.noise_mw
+
+    def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
+        return noise_dbm + _level_dbm(from_db(self.threshold_db) - 1)
+
+
+@attrs.frozen
+class InterferenceToNoise(_Ratio):
+    """Interfered when the interference over the noise floor is above the threshold."""
+
+    def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
+        return levels.interference_mw, levels.noise_mw
+
+    def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
+        return noise_dbm + self.threshold_db

@@ -1,0 +1,75 @@
+"""Draws the two ends of a link, or a lone station, as the engine's arrays."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Angle, Array, Draws, Quantity, Vector
+from guardband_builtin.systems.generic.station import Station
+
+Overrides = Mapping[str, Array]
+
+
+def drawn(draws: Draws, name: str, quantity: Quantity | None, overrides: Overrides) -> Array:
+    """Draw a key, with each site's own value where it has one."""
+    if quantity is None:
+        return overrides[name]
+    value = draws.draw(name, quantity)
+    return np.where(np.isnan(overrides[name]), value, overrides[name]) if name in overrides else value
+
+
+def drawn_frequency(draws: Draws, quantity: Quantity | None, overrides: Overrides) -> guardband.Channels | Array:
+    """Draw the frequencies, as a list of channels wherever they are one."""
+    own: Any = None if quantity is None else draws.frequency("frequency_mhz", quantity)
+    if "frequency_mhz" not in overrides:
+        return own
+    listed_mhz = overrides["frequency_mhz"]
+    blank = np.isnan(listed_mhz)
+    if blank.any() and isinstance(quantity, guardband.Distribution):
+        return np.where(blank, guardband.in_mhz(own), listed_mhz)
+    plan_mhz, index = np.unique(np.where(blank, own, listed_mhz) if blank.any() else listed_mhz, return_inverse=True)
+    return guardband.Channels(plan_mhz, index.reshape(listed_mhz.shape))
+
+
+def standing(station: Station, draws: Draws, position: Vector, overrides: Overrides) -> guardband.Stations:
+    """Draw all of a station but where it points."""
+    return guardband.Stations(
+        position=position,
+        height_m=drawn(draws, "height_m", station.height_m, overrides),
+        antenna=station.antenna,
+        loss_db=draws.draw("feeder_loss_db", station.feeder_loss_db),
+        walls=station.indoor,
+        indoor=None if station.indoor is None else station.indoor.draw(draws),
+        key=".".join(draws.key),
+    )
+
+
+def pointed(
+    stations: guardband.Stations,
+    station: Station,
+    draws: Draws,
+    overrides: Overrides,
+    other_end: tuple[Vector, Array] | None,
+) -> guardband.Stations:
+    """Point the antennas. `other_end` is the displacement to the other end of the link, and its height."""
+    if station.antenna.is_isotropic():
+        return stations
+    azimuth = Angle(1.0, 0.0)
+    if station.azimuth_deg is not None:
+        azimuth = draws.angle("azimuth_deg", station.azimuth_deg)
+    elif other_end is not None:
+        azimuth = other_end[0].azimuth
+    if "azimuth_deg" in overrides:
+        blank, listed = np.isnan(overrides["azimuth_deg"]), Angle.degrees(overrides["azimuth_deg"])
+        azimuth = Angle(np.where(blank, azimuth.cos, listed.cos), np.where(blank, azimuth.sin, listed.sin))
+    azimuth = azimuth.turned(draws.angle("azimuth_offset_deg", station.azimuth_offset_deg))
+
+    if isinstance(station.elevation_deg, str):
+        assert other_end is not None
+        elevation = Angle.of(other_end[0].distance_km, (other_end[1] - stations.height_m) / 1000)
+    else:
+        elevation = draws.angle("elevation_deg", station.elevation_deg)
+    return attrs.evolve(stations, pointing=guardband.Pointing(azimuth, elevation))

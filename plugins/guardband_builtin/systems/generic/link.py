@@ -1,0 +1,118 @@
+"""A system's own link: where its receiver stands from its transmitter, and the three coverage radii."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import NOT_NEGATIVE, POSITIVE, Bounds, Fault, Quantity, Vector
+from guardband_builtin.systems.generic.station import Station
+
+
+@attrs.frozen(kw_only=True)
+class NoiseLimited(guardband.Settings):
+    """The radius at which the median signal, less a fading margin, falls to the receiver's sensitivity.
+
+    It is worked out outdoors, with peak gains and each random key at its median.
+
+    Attributes:
+        model: The kind of radius.
+        availability_percent: The share of the edge's locations that are served.
+        sigma_db: The standard deviation of the fading.
+    """
+
+    model: Literal["noise-limited"] = "noise-limited"
+    availability_percent: float = attrs.field(validator=Bounds(above=0, below=100))
+    sigma_db: float = attrs.field(validator=NOT_NEGATIVE)
+
+    def radius_km(self, propagation: guardband.Propagation, frequency_mhz: float, tx: Station, rx: Station) -> float:
+        assert tx.power_dbm is not None and rx.sensitivity_dbm is not None
+        assert tx.height_m is not None and rx.height_m is not None
+        median = guardband.median
+        gains_db = sum(float(end.antenna.peak_gain_dbi(frequency_mhz)) - median(end.feeder_loss_db) for end in (tx, rx))
+        margin_db = guardband.normal_quantile(self.availability_percent / 100) * self.sigma_db
+        loss_db = median(tx.power_dbm) + gains_db - rx.sensitivity_dbm - margin_db
+        outdoors = [None if end.indoor is None else np.False_ for end in (tx, rx)]
+        path = guardband.Paths(
+            frequency_mhz,
+            1,
+            median(tx.height_m),
+            median(rx.height_m),
+            tx_indoor=outdoors[0],
+            rx_indoor=outdoors[1],
+        )
+        radius_km = propagation.distance_km(float(loss_db), path)
+        if not radius_km:
+            cause = f"The link allows {loss_db:.1f} dB, and no distance has that median loss."
+            raise guardband.InputError(Fault("link.radius_km", cause, "Check the power and the sensitivity."))
+        return radius_km
+
+
+@attrs.frozen(kw_only=True)
+class TrafficLimited(guardband.Settings):
+    """The radius of the cell whose users fill its channels.
+
+    Attributes:
+        model: The kind of radius.
+        density_per_km2: The density of users.
+        channels: The channels of the whole cluster.
+        users_per_channel: The users that one channel serves.
+        cluster: The cells that share the channels out between them.
+    """
+
+    model: Literal["traffic-limited"] = "traffic-limited"
+    density_per_km2: float = attrs.field(validator=Bounds(at_least=1e-12))
+    channels: int = attrs.field(validator=POSITIVE)
+    users_per_channel: float = attrs.field(validator=POSITIVE)
+    cluster: int = attrs.field(validator=POSITIVE)
+
+    def radius_km(self) -> float:
+        return math.sqrt(self.channels * self.users_per_channel / (math.pi * self.density_per_km2 * self.cluster))
+
+
+@attrs.frozen(kw_only=True)
+class Link(guardband.Settings):
+    """Where the receiver stands from the transmitter: x_km and y_km, or distance_km, or radius_km.
+
+    Attributes:
+        propagation: The link's path loss. A link that only sets positions and pointing needs none.
+        x_km: East of the transmitter.
+        y_km: North of the transmitter.
+        distance_km: The distance from the transmitter.
+        radius_km: The receiver is uniform over a disc of this radius, which may be worked out.
+        azimuth_deg: With a distance or a radius, the direction, anticlockwise from east. Uniform if absent.
+    """
+
+    propagation: guardband.Propagation | None = None
+    x_km: Quantity | None = None
+    y_km: Quantity | None = None
+    distance_km: Quantity | None = attrs.field(default=None, validator=NOT_NEGATIVE)
+    radius_km: float | NoiseLimited | TrafficLimited | None = None
+    azimuth_deg: Quantity | None = None
+
+    @property
+    def _is_cartesian(self) -> bool:
+        return self.x_km is not None or self.y_km is not None
+
+    def faults(self) -> Iterator[Fault]:
+        forms = self._is_cartesian + (self.distance_km is not None) + (self.radius_km is not None)
+        if forms != 1:
+            cause = f"The receiver's position is {'given in more than one way' if forms else 'missing'}."
+            yield Fault("", cause, "Give x_km and y_km, or distance_km, or radius_km.")
+        elif self._is_cartesian and self.azimuth_deg is not None:
+            yield Fault("azimuth_deg", "x_km and y_km already give the direction.", "Remove the key.")
+        if isinstance(self.radius_km, float | int) and self.radius_km <= 0:
+            yield Fault("radius_km", f"{self.radius_km:g} is out of range.", "Give a value above 0.")
+
+    def offset(self, draws: guardband.Draws, radius_km: float | None) -> Vector:
+        """Draw the displacement from each transmitter to its receiver."""
+        if self._is_cartesian:
+            return Vector(draws.draw("x_km", self.x_km or 0.0), draws.draw("y_km", self.y_km or 0.0))
+        if radius_km is None:
+            distance_km = draws.draw("distance_km", self.distance_km or 0.0)
+        else:
+            distance_km = np.sqrt(draws.uniform("radius_km") * radius_km**2)
+        return Vector.polar(distance_km, lambda: draws.angle("azimuth_deg", self.azimuth_deg))

@@ -1,0 +1,100 @@
+"""What the generic system needs in order to be the victim, or an interferer."""
+
+from collections.abc import Container, Iterator
+from typing import TYPE_CHECKING
+
+from guardband import Fault
+from guardband_builtin.systems.generic.link import NoiseLimited
+from guardband_builtin.systems.generic.station import Station
+
+if TYPE_CHECKING:
+    from guardband_builtin.systems.generic.system import Generic
+
+
+def _missing(key: str, user: str) -> Fault:
+    return Fault(key, f"The key is missing, and {user} needs it.", "Add it.")
+
+
+def victim_faults(system: "Generic") -> Iterator[Fault]:
+    link, transmitter = system.link, system.transmitter
+    if system.frequency_mhz is None:
+        yield _missing("frequency_mhz", "a victim")
+    if system.receiver is None:
+        yield _missing("receiver", "a victim")
+    else:
+        yield from (fault.under("receiver") for fault in system.receiver.victim_faults())
+    if system.wanted_dbm is None and link is not None:
+        yield from _budget_faults(system, "the wanted signal", ())
+    elif system.wanted_dbm is None and transmitter is not None:
+        yield Fault("link", "The transmitter has no link to the receiver.", "Add link, or remove the transmitter.")
+    elif system.wanted_dbm is None and system.max_wanted_dbm is not None:
+        yield Fault("max_wanted_dbm", "There is no wanted signal to cap.", "Add a link, or remove the key.")
+    yield from _link_faults(system, "receiver", "transmitter", ())
+
+
+def interferer_faults(system: "Generic", places: str, listed: Container[str]) -> Iterator[Fault]:
+    """`listed` are the keys for which every site has a value of its own."""
+    transmitter = system.transmitter
+    if system.frequency_mhz is None and "frequency_mhz" not in listed:
+        yield _missing("frequency_mhz", "an interferer")
+    for key in ("wanted_dbm", "max_wanted_dbm"):
+        if getattr(system, key) is not None:
+            yield Fault(key, "Only the victim has a wanted signal.", "Remove the key.")
+    if places == "receiver" and system.link is None:
+        yield _missing("link", "a placement of the receiver")
+    if transmitter is None:
+        yield _missing("transmitter", "an interferer")
+        return
+    if transmitter.power_dbm is None and "power_dbm" not in listed:
+        yield _missing("transmitter.power_dbm", "an interferer")
+    if transmitter.emission_mask is None and transmitter.bandwidth_mhz is None:
+        fix = "Add emission_mask, or bandwidth_mhz alone for an ideal flat spectrum."
+        yield Fault("transmitter.emission_mask", "An interferer needs a spectrum.", fix)
+    if transmitter.power_control is not None and system.link is None:
+        fix = "Add link and receiver, or set transmitter.power_control = false."
+        yield Fault("link", "Power control needs the interferer's own link.", fix)
+    elif transmitter.power_control is not None:
+        yield from _budget_faults(system, "power control", ("power_dbm",))
+    yield from _link_faults(system, "transmitter", "receiver", listed)
+
+
+def _budget_faults(system: "Generic", user: str, excused: Container[str]) -> Iterator[Fault]:
+    if system.link is not None and system.link.propagation is None:
+        yield _missing("link.propagation", user)
+    for end in ("transmitter", "receiver"):
+        if getattr(system, end) is None:
+            yield _missing(end, user)
+    if system.transmitter is not None and system.transmitter.power_dbm is None and "power_dbm" not in excused:
+        yield _missing("transmitter.power_dbm", user)
+
+
+def _link_faults(system: "Generic", own: str, other: str, listed: Container[str]) -> Iterator[Fault]:
+    station: Station | None = getattr(system, own)
+    partner: Station | None = getattr(system, other)
+    link = system.link
+    if station is None:
+        return
+    if station.height_m is None and "height_m" not in listed:
+        yield _missing(f"{own}.height_m", "every station")
+    if link is None:
+        if isinstance(station.elevation_deg, str):
+            yield Fault(f"{own}.elevation_deg", "There is no link to aim along.", "Give an angle, or add link.")
+        # A tilt makes even a pattern that is uniform in azimuth face one way.
+        faces = station.antenna.needs_azimuth() or (station.elevation_deg != 0 and not station.antenna.is_isotropic())
+        if faces and station.azimuth_deg is None and "azimuth_deg" not in listed:
+            yield Fault(f"{own}.azimuth_deg", "A directional antenna with no link must say where it faces.", "Add it.")
+        return
+    if partner is not None and partner.height_m is None:
+        yield _missing(f"{other}.height_m", "every station")
+    if partner is None and isinstance(station.elevation_deg, str):
+        yield _missing(other, 'elevation_deg = "link"')
+    if isinstance(link.radius_km, NoiseLimited):
+        user = "a noise-limited radius"
+        needs = list(_budget_faults(system, user, ()))
+        if system.receiver is not None and system.receiver.sensitivity_dbm is None:
+            needs.append(_missing("receiver.sensitivity_dbm", user))
+        if "height_m" in listed and station.height_m is None:
+            needs.append(_missing(f"{own}.height_m", user))
+        if "frequency_mhz" in listed and system.frequency_mhz is None:
+            needs.append(_missing("frequency_mhz", user))
+        yield from needs

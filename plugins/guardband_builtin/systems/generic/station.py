@@ -1,0 +1,132 @@
+"""A station's keys. It takes those of both roles, so that one profile serves as victim and as interferer."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import ClassVar, Literal
+
+import attrs
+
+import guardband
+from guardband import NOT_NEGATIVE, POSITIVE, Array, Bounds, Fault, Quantity
+from guardband_builtin.antennas.omni import Omni
+from guardband_builtin.systems.generic.blocking import Blocking
+from guardband_builtin.systems.generic.overload import OverloadLimit
+
+NOISE_KEYS = ("noise_floor_dbm", "noise_figure_db", "noise_temperature_k")
+_BANDWIDTH = Bounds(at_least=1e-6)
+
+
+@attrs.frozen(kw_only=True)
+class Station(guardband.Equipment):
+    """A transmitter or a receiver of the generic system. Keys of a role that it does not have are not used.
+
+    Attributes:
+        height_m: The antenna's height above the ground.
+        antenna: The antenna's pattern.
+        feeder_loss_db: The loss between the antenna and the radio.
+        azimuth_deg: Where the antenna faces, anticlockwise from east. If absent, the other end of its link.
+        azimuth_offset_deg: Added to that azimuth.
+        elevation_deg: The mechanical tilt, negative downward; or "link" to aim at the other end.
+        indoor: The building that the station may be in. Outdoors if absent.
+        bandwidth_mhz: A receiver's bandwidth. A transmitter's own band, which alone gives a flat spectrum.
+        power_dbm: A transmitter's full power, into the feeder.
+        emission_mask: Rows or a CSV file of [offset_mhz, level_dbc, reference_bandwidth_mhz].
+        emission_floor: The least emission, as [offset_mhz, level_dbm, reference_bandwidth_mhz].
+        power_control: Lowers an interferer's power by the state of its own link.
+        sensitivity_dbm: A receiver's sensitivity. Events with a wanted signal at or below it do not count.
+        noise_floor_dbm: A receiver's noise in its bandwidth.
+        noise_figure_db: Gives the noise floor as −114 dBm/MHz plus this.
+        noise_temperature_k: Gives the noise floor as kTB.
+        selectivity: A receiver's attenuation against offset, in place of an ideal band and of blocking.
+        blocking: Turns blocking on.
+        intermodulation: Turns receiver intermodulation on.
+        overload: Turns overload on.
+    """
+
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (NOISE_KEYS, ("selectivity", "blocking"))
+
+    height_m: Quantity | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e9))
+    antenna: guardband.AntennaPattern = Omni()
+    feeder_loss_db: Quantity = 0.0
+    azimuth_deg: Quantity | None = None
+    azimuth_offset_deg: Quantity = 0.0
+    elevation_deg: Quantity | Literal["link"] = attrs.field(default=0.0, validator=Bounds(at_least=-90, at_most=90))
+    indoor: guardband.Indoor | None = None
+    bandwidth_mhz: float | None = attrs.field(default=None, validator=_BANDWIDTH)
+
+    power_dbm: Quantity | None = None
+    emission_mask: guardband.EmissionMask | None = None
+    emission_floor: guardband.EmissionMask | None = None
+    power_control: guardband.PowerControl | None = None
+
+    sensitivity_dbm: float | None = None
+    noise_floor_dbm: Quantity | None = None
+    noise_figure_db: float | None = attrs.field(default=None, validator=NOT_NEGATIVE)
+    noise_temperature_k: float | None = attrs.field(default=None, validator=POSITIVE)
+    selectivity: guardband.Mask | None = None
+    blocking: Blocking | None = None
+    intermodulation: guardband.IntermodulationModel | None = None
+    overload: OverloadLimit | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        for group in self.alternatives:
+            given = [key for key in group if getattr(self, key) is not None]
+            if len(given) > 1:
+                yield Fault(
+                    given[1],
+                    f"It cannot stand beside {given[0]}, which covers the same.",
+                    "Keep one of them.",
+                )
+
+    def cautions(self) -> Iterator[Fault]:
+        if guardband.support(self.feeder_loss_db)[1] < 0:
+            yield Fault("feeder_loss_db", "A negative loss is a gain.")
+        if self.selectivity is not None and self.selectivity.curve.levels_db.min() < 0:
+            yield Fault("selectivity", "A negative attenuation is a gain.", "Give attenuations as positive dB.")
+        if self.emission_mask is not None:
+            curve = self.emission_mask.curve
+            total_dbc = guardband.to_db(curve.integral(curve.offsets_mhz[0], curve.offsets_mhz[-1]))
+            if abs(total_dbc) > 3:
+                cause = f"The mask totals {total_dbc:.1f} dBc, not 0, and is used as given."
+                yield Fault("emission_mask", cause, "Check its reference bandwidths, which are in MHz.")
+
+    def victim_faults(self) -> Iterator[Fault]:
+        """Yield what a victim's receiver lacks."""
+        if self.bandwidth_mhz is None:
+            yield Fault("bandwidth_mhz", "A victim's receiver needs its bandwidth.", "Add the key.")
+        if all(getattr(self, key) is None for key in NOISE_KEYS):
+            yield Fault(NOISE_KEYS[0], "A victim's receiver needs its noise.", f"Add one of {', '.join(NOISE_KEYS)}.")
+        if self.sensitivity_dbm is None:
+            if self.blocking is not None and self.blocking.mode == "sensitivity":
+                yield Fault("sensitivity_dbm", 'The blocking mode "sensitivity" needs it.', "Add the key.")
+            elif self.intermodulation is not None and self.intermodulation.needs_sensitivity:
+                yield Fault("sensitivity_dbm", "The intermodulation model needs it.", "Add the key.")
+
+    def noise_dbm(self, draws: guardband.Draws) -> Array:
+        if self.noise_floor_dbm is not None:
+            return draws.draw("noise_floor_dbm", self.noise_floor_dbm)
+        bandwidth_db = 10 * math.log10(self.bandwidth_mhz or 1)
+        if self.noise_temperature_k is not None:
+            return -138.6 + bandwidth_db + 10 * math.log10(self.noise_temperature_k)
+        return -114 + bandwidth_db + (self.noise_figure_db or 0)
+
+    @cached_property
+    def front_end(self) -> guardband.FrontEnd:
+        assert self.bandwidth_mhz is not None
+        return guardband.FrontEnd(
+            self.bandwidth_mhz,
+            self.sensitivity_dbm,
+            None if self.selectivity is None else self.selectivity.curve.negated(),
+            None if self.blocking is None else partial(self.blocking.share, self.bandwidth_mhz, self.sensitivity_dbm),
+            self.intermodulation,
+            None if self.overload is None else self.overload.overload(),
+        )
+
+    @cached_property
+    def spectrum(self) -> guardband.Spectrum:
+        floor = None if self.emission_floor is None else self.emission_floor.curve
+        if self.emission_mask is not None:
+            return guardband.Spectrum.masked(self.emission_mask.curve, self.bandwidth_mhz, floor)
+        assert self.bandwidth_mhz is not None
+        return guardband.Spectrum.flat(self.bandwidth_mhz, floor)

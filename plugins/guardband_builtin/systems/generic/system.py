@@ -1,0 +1,146 @@
+"""The generic system, as victim and as interferer."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Array, Draws, Fault, Quantity, Stations, Vector
+from guardband_builtin.systems.generic import roles
+from guardband_builtin.systems.generic.ends import Overrides, drawn, drawn_frequency, pointed, standing
+from guardband_builtin.systems.generic.link import Link, NoiseLimited, TrafficLimited
+from guardband_builtin.systems.generic.station import Station
+
+
+@attrs.frozen(kw_only=True)
+class Generic(guardband.System):
+    """One transmitter, one receiver and the link between them, as in Report ITU-R SM.2028.
+
+    A victim needs a receiver and an interferer a transmitter; the other end comes with `link`.
+
+    Attributes:
+        frequency_mhz: The carrier frequency.
+        transmitter: The transmitting station.
+        receiver: The receiving station.
+        link: The system's own link. An interferer needs it only for power control or pointing.
+        wanted_dbm: A victim's wanted signal, in place of its link budget.
+        max_wanted_dbm: A cap on a victim's wanted signal.
+    """
+
+    frequency_mhz: Quantity | None = attrs.field(default=None, validator=guardband.Bounds(at_least=1e-6))
+    transmitter: Station | None = None
+    receiver: Station | None = None
+    link: Link | None = None
+    wanted_dbm: Quantity | None = None
+    max_wanted_dbm: float | None = None
+
+    def victim_faults(self) -> Iterator[Fault]:
+        return roles.victim_faults(self)
+
+    def interferer_faults(self, placement: guardband.Placement) -> Iterator[Fault]:
+        return roles.interferer_faults(self, placement.places, placement.given_keys())
+
+    @cached_property
+    def _radius_km(self) -> float | None:
+        radius = None if self.link is None else self.link.radius_km
+        if isinstance(radius, NoiseLimited):
+            assert self.link and self.link.propagation and self.transmitter and self.receiver and self.frequency_mhz
+            frequency_mhz = guardband.median(self.frequency_mhz)
+            return radius.radius_km(self.link.propagation, frequency_mhz, self.transmitter, self.receiver)
+        return radius.radius_km() if isinstance(radius, TrafficLimited) else radius
+
+    def figures(self) -> Mapping[str, float]:
+        return {} if self._radius_km is None else {"coverage_radius_km": self._radius_km}
+
+    def receivers(self, draws: Draws) -> guardband.Receivers:
+        assert self.receiver is not None
+        frequency = drawn_frequency(draws, self.frequency_mhz, {})
+        offset = self._offset(draws)
+        origin = Vector(0, 0)
+        tx, rx = self._ends(draws, None if offset is None else -offset, origin, offset, {})
+        assert rx is not None
+
+        wanted_dbm, terms_db = None, {}
+        if self.wanted_dbm is not None:
+            wanted_dbm = terms_db["given wanted signal"] = draws.draw("wanted_dbm", self.wanted_dbm)
+        elif tx is not None and offset is not None and self.transmitter is not None:
+            power_dbm = drawn(draws.child("transmitter"), "power_dbm", self.transmitter.power_dbm, {})
+            coupling = self._coupling(draws, frequency, tx, rx, offset)
+            wanted_dbm, terms_db = (
+                coupling.received_dbm(power_dbm),
+                {"power": power_dbm, **coupling.terms_db()},
+            )
+        if wanted_dbm is not None and self.max_wanted_dbm is not None:
+            capped_dbm = np.minimum(wanted_dbm, self.max_wanted_dbm, dtype=np.float64)
+            wanted_dbm, terms_db["cap"] = capped_dbm, capped_dbm - wanted_dbm
+        return guardband.Receivers(
+            stations=rx,
+            frequency_mhz=frequency,
+            partners=None if offset is None else -offset,
+            terms_db=terms_db,
+            front_end=self.receiver.front_end,
+            noise_dbm=self.receiver.noise_dbm(draws.child("receiver")),
+            wanted_dbm=wanted_dbm,
+        )
+
+    def transmitters(self, draws: Draws, sites: guardband.Sites) -> guardband.Transmitters:
+        station = self.transmitter
+        assert station is not None
+        draws = draws.widened(sites.count)
+        frequency = drawn_frequency(draws, self.frequency_mhz, sites.overrides)
+        offset = self._offset(draws)
+        tx_position = sites.position - offset if offset is not None and sites.places == "receiver" else sites.position
+        rx_position = None if offset is None else tx_position + offset
+        tx, rx = self._ends(draws, tx_position, rx_position, offset, sites.overrides)
+        assert tx is not None
+
+        power_dbm = drawn(draws.child("transmitter"), "power_dbm", station.power_dbm, sites.overrides)
+        terms_db = {"power": power_dbm}
+        if station.power_control is not None and draws.random and rx is not None and offset is not None:
+            received_dbm = self._coupling(draws, frequency, tx, rx, offset).received_dbm(power_dbm)
+            terms_db["power control"] = station.power_control.checked_gain_db(power_dbm, received_dbm)
+            power_dbm = power_dbm + terms_db["power control"]
+        return guardband.Transmitters(
+            count=sites.count,
+            stations=attrs.evolve(tx, out_of_band_antenna=station.antenna.out_of_band()),
+            frequency_mhz=frequency,
+            partners=rx_position,
+            terms_db=terms_db,
+            power_dbm=power_dbm,
+            spectra=(station.spectrum,),
+        )
+
+    def _offset(self, draws: Draws) -> Vector | None:
+        return None if self.link is None else self.link.offset(draws.child("link"), self._radius_km)
+
+    def _ends(
+        self,
+        draws: Draws,
+        tx_position: Vector | None,
+        rx_position: Vector | None,
+        offset: Vector | None,
+        overrides: Overrides,
+    ) -> tuple[Stations | None, Stations | None]:
+        """Draw whichever of the two stations the system has and can place."""
+        tx_draws, rx_draws = draws.child("transmitter"), draws.child("receiver")
+        tx = rx = None
+        if self.transmitter is not None and tx_position is not None:
+            tx = standing(self.transmitter, tx_draws, tx_position, overrides)
+        if self.receiver is not None and rx_position is not None:
+            rx = standing(self.receiver, rx_draws, rx_position, {})
+        if self.transmitter is not None and tx is not None:
+            ahead = None if offset is None else (offset, rx and rx.height_m)
+            tx = pointed(tx, self.transmitter, tx_draws, overrides, ahead)
+        if self.receiver is not None and rx is not None:
+            back = None if offset is None else (-offset, tx and tx.height_m)
+            rx = pointed(rx, self.receiver, rx_draws, {}, back)
+        return tx, rx
+
+    def _coupling(
+        self, draws: Draws, frequency: guardband.Channels | Array, tx: Stations, rx: Stations, offset: Vector
+    ) -> guardband.Coupling:
+        assert self.link is not None and self.link.propagation is not None
+        own = draws.child("link").child("propagation")
+        return guardband.couple(self.link.propagation, own, guardband.in_mhz(frequency), tx, rx, offset)
