@@ -1,3 +1,9 @@
+from . import testing as testing
+from .analysis.budget import budget as budget
+from .analysis.intermod import intermod as intermod
+from .analysis.separation import separation as separation
+from .analysis.solve import solve as solve
+from .analysis.sweep import sweep as sweep
 from .kernel.antenna_pattern import AntennaPattern as AntennaPattern
 from .kernel.criterion import Criterion as Criterion
 from .kernel.criterion import Levels as Levels
@@ -57,8 +63,10 @@ from .radio.geometry import Pointing as Pointing
 from .radio.geometry import Vector as Vector
 from .radio.masks import EmissionMask as EmissionMask
 from .radio.masks import Mask as Mask
+from .results.comparison import compare as compare
 from .results.result import Result as Result
 from .results.running import run as run
+from .results.storage import load_result as load_result
 from .workspace.loading import create as create
 from .workspace.loading import load as load
 from .workspace.model import Workspace as Workspace
