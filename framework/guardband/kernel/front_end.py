@@ -1,6 +1,8 @@
 """What a transmitter emits, and what a receiver makes of it."""
 
 from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -8,8 +10,12 @@ import numpy as np
 from guardband.kernel.intermodulation_model import IntermodulationModel
 from guardband.radio.arrays import Array
 from guardband.radio.curves import Curve
+from guardband.radio.decibels import from_db
+from guardband.radio.overlap import OverlapTable
 
 _BAND_EDGE_DB = 23
+# With more offsets than this at once, the integral under a real filter is read from a table.
+_MOST_EXACT = 1024
 
 
 @attrs.frozen(eq=False)
@@ -57,11 +63,14 @@ class Spectrum:
         density: The emission in dBc per MHz.
         band_mhz: The edges of its own band, as offsets.
         floor: The least emission in dBm per MHz, whatever the power.
+        on_tune_rejection_db: For a pulse, the rejection of its peak by a co-tuned receiver, from that receiver's
+            bandwidth. `density` then gives only the shape, and so the rejection that an offset adds.
     """
 
     density: Curve
     band_mhz: tuple[float, float]
     floor: Curve | None = None
+    on_tune_rejection_db: Callable[[float], float] | None = None
 
     @classmethod
     def flat(cls, bandwidth_mhz: float, floor: Curve | None = None) -> "Spectrum":
@@ -88,7 +97,11 @@ class Spectrum:
             front_end: The receiver.
             inside: Count only what is emitted inside the own band (True), or outside it (False).
         """
-        return self._taken_in(self.density, offset_mhz, front_end, inside)
+        share = self._taken_in(self.density, offset_mhz, front_end, inside)
+        if self.on_tune_rejection_db is None:
+            return share
+        on_tune = _on_tune(self._overlap(self.density, front_end, None))
+        return share * (from_db(-self.on_tune_rejection_db(front_end.bandwidth_mhz)) / on_tune)
 
     def floor_mw(self, offset_mhz: Array, front_end: FrontEnd, inside: bool | None = None) -> Array:
         """Return the emission floor's power that a receiver takes in; the arguments are those of `share`."""
@@ -98,17 +111,33 @@ class Spectrum:
         """Return the share of the carrier's power that blocks a receiver."""
         return 0.0 if front_end.blocking is None else front_end.blocking(victim_mhz, interferer_mhz, self)
 
+    def _overlap(self, curve: Curve, front_end: FrontEnd, inside: bool | None) -> "_Overlap":
+        return _Overlap(curve, self.band_mhz, front_end.response, front_end.bandwidth_mhz / 2, inside)
+
     def _taken_in(self, curve: Curve, offset_mhz: Array, front_end: FrontEnd, inside: bool | None) -> Array:
-        half_mhz, response = front_end.bandwidth_mhz / 2, front_end.response
-        low_mhz, high_mhz = -offset_mhz - half_mhz, -offset_mhz + half_mhz
+        overlap = self._overlap(curve, front_end, inside)
+        if overlap.response is None:
+            return overlap.exact(offset_mhz)
+        curve.check_reach(-offset_mhz - overlap.half_mhz, -offset_mhz + overlap.half_mhz)
+        overlap.response.check_reach(curve.offsets_mhz[0] + offset_mhz, curve.offsets_mhz[-1] + offset_mhz)
+        return _table(overlap).at(offset_mhz) if np.size(offset_mhz) > _MOST_EXACT else overlap.exact(offset_mhz)
+
+
+class _Overlap(NamedTuple):
+    """An emission against a receiver's response: all that their integral depends on, the offset aside."""
+
+    curve: Curve
+    band_mhz: tuple[float, float]
+    response: Curve | None
+    half_mhz: float
+    inside: bool | None
+
+    def exact(self, offset_mhz: Array) -> Array:
+        curve, response = self.curve, self.response
+        low_mhz, high_mhz = -offset_mhz - self.half_mhz, -offset_mhz + self.half_mhz
         if response is not None:
             # A real filter also takes in what is emitted outside its band, as far as the mask's rows go.
-            curve.check_reach(low_mhz, high_mhz)
-            response.check_reach(curve.offsets_mhz[0] + offset_mhz, curve.offsets_mhz[-1] + offset_mhz)
-            low_mhz, high_mhz = (
-                np.minimum(low_mhz, curve.offsets_mhz[0]),
-                np.maximum(high_mhz, curve.offsets_mhz[-1]),
-            )
+            low_mhz, high_mhz = np.minimum(low_mhz, curve.offsets_mhz[0]), np.maximum(high_mhz, curve.offsets_mhz[-1])
 
         def between(start_mhz: Array, stop_mhz: Array) -> Array:
             start_mhz, stop_mhz = np.clip(start_mhz, low_mhz, high_mhz), np.clip(stop_mhz, low_mhz, high_mhz)
@@ -116,11 +145,22 @@ class Spectrum:
                 return curve.integral(start_mhz, stop_mhz)
             return curve.weighted_integral(response, offset_mhz, start_mhz, stop_mhz)
 
-        if inside is None:
+        if self.inside is None:
             return between(low_mhz, high_mhz)
-        if inside:
+        if self.inside:
             return between(*self.band_mhz)
         return between(low_mhz, self.band_mhz[0]) + between(self.band_mhz[1], high_mhz)
+
+
+@lru_cache(maxsize=256)
+def _on_tune(overlap: _Overlap) -> float:
+    return float(overlap.exact(0.0))
+
+
+@lru_cache(maxsize=256)
+def _table(overlap: _Overlap) -> OverlapTable:
+    assert overlap.response is not None
+    return OverlapTable(overlap.exact, overlap.curve, overlap.response, overlap.band_mhz, overlap.half_mhz)
 
 
 def _last_crossing_mhz(offsets_mhz: Array, levels_db: Array, edge_db: Array) -> float:

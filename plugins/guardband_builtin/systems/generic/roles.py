@@ -47,8 +47,8 @@ def interferer_faults(system: "Generic", places: str, listed: Container[str]) ->
         return
     if transmitter.power_dbm is None and "power_dbm" not in listed:
         yield _missing("transmitter.power_dbm", "an interferer")
-    if transmitter.emission_mask is None and transmitter.bandwidth_mhz is None:
-        fix = "Add emission_mask, or bandwidth_mhz alone for an ideal flat spectrum."
+    if transmitter.emission_mask is None and transmitter.pulse is None and transmitter.bandwidth_mhz is None:
+        fix = "Add emission_mask, or pulse, or bandwidth_mhz alone for an ideal flat spectrum."
         yield Fault("transmitter.emission_mask", "An interferer needs a spectrum.", fix)
     if transmitter.power_control is not None and system.link is None:
         fix = "Add link and receiver, or set transmitter.power_control = false."

@@ -12,6 +12,7 @@ from guardband import NOT_NEGATIVE, POSITIVE, Array, Bounds, Fault, Quantity
 from guardband_builtin.antennas.omni import Omni
 from guardband_builtin.systems.generic.blocking import Blocking
 from guardband_builtin.systems.generic.overload import OverloadLimit
+from guardband_builtin.systems.generic.radar import Pulse, radar_response
 
 NOISE_KEYS = ("noise_floor_dbm", "noise_figure_db", "noise_temperature_k")
 _BANDWIDTH = Bounds(at_least=1e-6)
@@ -32,6 +33,7 @@ class Station(guardband.Equipment):
         bandwidth_mhz: A receiver's bandwidth. A transmitter's own band, which alone gives a flat spectrum.
         power_dbm: A transmitter's full power, into the feeder.
         emission_mask: Rows or a CSV file of [offset_mhz, level_dbc, reference_bandwidth_mhz].
+        pulse: A radar's pulse, in place of an emission mask.
         emission_floor: The least emission, as [offset_mhz, level_dbm, reference_bandwidth_mhz].
         power_control: Lowers an interferer's power by the state of its own link.
         sensitivity_dbm: A receiver's sensitivity. Events with a wanted signal at or below it do not count.
@@ -39,12 +41,17 @@ class Station(guardband.Equipment):
         noise_figure_db: Gives the noise floor as −114 dBm/MHz plus this.
         noise_temperature_k: Gives the noise floor as kTB.
         selectivity: A receiver's attenuation against offset, in place of an ideal band and of blocking.
+            "radar" falls 80 dB a decade from the band's edge, to 70 dB (Rec. ITU-R M.1461).
         blocking: Turns blocking on.
         intermodulation: Turns receiver intermodulation on.
         overload: Turns overload on.
     """
 
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (NOISE_KEYS, ("selectivity", "blocking"))
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
+        NOISE_KEYS,
+        ("selectivity", "blocking"),
+        ("emission_mask", "pulse"),
+    )
 
     height_m: Quantity | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e9))
     antenna: guardband.AntennaPattern = Omni()
@@ -57,6 +64,7 @@ class Station(guardband.Equipment):
 
     power_dbm: Quantity | None = None
     emission_mask: guardband.EmissionMask | None = None
+    pulse: Pulse | None = None
     emission_floor: guardband.EmissionMask | None = None
     power_control: guardband.PowerControl | None = None
 
@@ -64,7 +72,7 @@ class Station(guardband.Equipment):
     noise_floor_dbm: Quantity | None = None
     noise_figure_db: float | None = attrs.field(default=None, validator=NOT_NEGATIVE)
     noise_temperature_k: float | None = attrs.field(default=None, validator=POSITIVE)
-    selectivity: guardband.Mask | None = None
+    selectivity: Literal["radar"] | guardband.Mask | None = None
     blocking: Blocking | None = None
     intermodulation: guardband.IntermodulationModel | None = None
     overload: OverloadLimit | None = None
@@ -82,7 +90,7 @@ class Station(guardband.Equipment):
     def cautions(self) -> Iterator[Fault]:
         if guardband.support(self.feeder_loss_db)[1] < 0:
             yield Fault("feeder_loss_db", "A negative loss is a gain.")
-        if self.selectivity is not None and self.selectivity.curve.levels_db.min() < 0:
+        if isinstance(self.selectivity, guardband.Mask) and self.selectivity.curve.levels_db.min() < 0:
             yield Fault("selectivity", "A negative attenuation is a gain.", "Give attenuations as positive dB.")
         if self.emission_mask is not None:
             curve = self.emission_mask.curve
@@ -114,10 +122,14 @@ class Station(guardband.Equipment):
     @cached_property
     def front_end(self) -> guardband.FrontEnd:
         assert self.bandwidth_mhz is not None
+        if isinstance(self.selectivity, guardband.Mask):
+            response: guardband.Curve | None = self.selectivity.curve.negated()
+        else:
+            response = None if self.selectivity is None else radar_response(self.bandwidth_mhz)
         return guardband.FrontEnd(
             self.bandwidth_mhz,
             self.sensitivity_dbm,
-            None if self.selectivity is None else self.selectivity.curve.negated(),
+            response,
             None if self.blocking is None else partial(self.blocking.share, self.bandwidth_mhz, self.sensitivity_dbm),
             self.intermodulation,
             None if self.overload is None else self.overload.overload(),
@@ -126,6 +138,8 @@ class Station(guardband.Equipment):
     @cached_property
     def spectrum(self) -> guardband.Spectrum:
         floor = None if self.emission_floor is None else self.emission_floor.curve
+        if self.pulse is not None:
+            return self.pulse.spectrum(self.bandwidth_mhz, floor)
         if self.emission_mask is not None:
             return guardband.Spectrum.masked(self.emission_mask.curve, self.bandwidth_mhz, floor)
         assert self.bandwidth_mhz is not None
