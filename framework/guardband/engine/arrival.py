@@ -84,7 +84,7 @@ class Arrival:
 
         spread = _repeater(sharing)
         masts: tuple[Stations, Stations] = tx.map(first), rx.map(first)
-        paths = paths_between(draws, first(self._frequency_mhz), *masts, self._offset.map(first))
+        paths = paths_between(propagation, draws, first(self._frequency_mhz), *masts, self._offset.map(first))
         loss = propagation.loss(paths, tx.walls, rx.walls)
         return Coupling(
             self._offset.distance_km,

@@ -70,14 +70,17 @@ def collecting() -> Iterator[Notes]:
         _notes.reset(token)
 
 
-@contextlib.contextmanager
-def concerning(key: str) -> Iterator[None]:
-    """File the warnings raised inside the block under a workspace key."""
-    token = _key.set(key)
-    try:
-        yield
-    finally:
-        _key.reset(token)
+class concerning:
+    """Files the warnings raised inside a `with` block under a workspace key."""
+
+    def __init__(self, key: str) -> None:
+        self._key = key
+
+    def __enter__(self) -> None:
+        self._token = _key.set(self._key)
+
+    def __exit__(self, *_: object) -> None:
+        _key.reset(self._token)
 
 
 def warn(text: str) -> None:
@@ -94,9 +97,9 @@ def warn_share(text: str, affected: Array, size: int | None = None) -> None:
     Call it for every block, affected or not, so that the share is that of the whole run. `size` is the
     number of paths that `affected` broadcasts to.
     """
-    given = int(np.size(affected))
+    given = int(getattr(affected, "size", 1))
     total = given if size is None else size
-    count = int(np.count_nonzero(affected)) * (total // max(given, 1))
+    count = total * bool(affected) if given == 1 else int(np.count_nonzero(affected)) * (total // max(given, 1))
     if (notes := _notes.get()) is not None:
         notes.add_share((_key.get(), text), count, total)
     elif count:

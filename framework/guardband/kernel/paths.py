@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from guardband.kernel.draws import Draws
-from guardband.radio.arrays import Array, as_floats, extremes
+from guardband.radio.arrays import Array, as_floats, read_only
 from guardband.radio.distributions import Quantity, median
 
 LEAST_DISTANCE_KM = 1e-6
@@ -13,7 +13,7 @@ LEAST_DISTANCE_KM = 1e-6
 def _apart(distance_km: Array) -> Array:
     """Keep coincident antennas a millimetre apart, so that every logarithm is finite."""
     distance_km = as_floats(distance_km)
-    if extremes(distance_km)[0] < LEAST_DISTANCE_KM:
+    if distance_km.min(initial=np.inf) < LEAST_DISTANCE_KM:
         return np.maximum(distance_km, LEAST_DISTANCE_KM)
     return distance_km
 
@@ -49,15 +49,15 @@ class Paths:
             return self.draws.shape
         return np.broadcast(self.frequency_mhz, self.distance_km, self.tx_height_m, self.rx_height_m).shape
 
-    def in_precision(self, dtype: type[np.floating]) -> "Paths":
-        """Return the same paths with every array in one precision."""
-        arrays = (self.frequency_mhz, self.distance_km, self.tx_height_m, self.rx_height_m)
-        if all(array.dtype == dtype for array in arrays):
-            return self
-        cast = (array.astype(dtype, copy=False) for array in arrays)
-        return Paths(
-            *cast, draws=self.draws, variations=self.variations, tx_indoor=self.tx_indoor, rx_indoor=self.rx_indoor
-        )
+    def for_model(self, dtype: type[np.floating]) -> "Paths":
+        """Return the same paths with every array in one precision, and read-only, since others share them."""
+        paths = object.__new__(Paths)  # The converters have done their work already.
+        for name in ("frequency_mhz", "distance_km", "tx_height_m", "rx_height_m"):
+            array = getattr(self, name)
+            object.__setattr__(paths, name, read_only(array.astype(dtype, copy=False)) if array.ndim else dtype(array))
+        for name in ("draws", "variations", "tx_indoor", "rx_indoor"):
+            object.__setattr__(paths, name, getattr(self, name))
+        return paths
 
     def draw(self, name: str, quantity: Quantity, *, per_event: bool = False) -> Array:
         """Return a model's ~ field for each path, or for each event. Outside a run, its median."""

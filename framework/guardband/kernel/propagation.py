@@ -39,7 +39,7 @@ class Loss(NamedTuple):
 def evaluate(model: PropagationModel, paths: Paths) -> Loss:
     """Ask one model about some paths; check its answer, and warn of paths outside its range."""
     single = model.single_precision and paths.distance_km.dtype == np.float32
-    paths = paths.in_precision(np.float32 if single else np.float64)
+    paths = paths.for_model(np.float32 if single else np.float64)
     with blaming(model):
         check_paths(registry().identify(type(model))[0], model.valid_range(), paths)
         loss = Loss(model.median_loss_db(paths), model.loss_sigma_db(paths), model.least_loss_db(paths))
@@ -130,7 +130,9 @@ class Propagation(Settings):
         """Return the loss of each path with its variation drawn, where that is on."""
         if not self.variations or paths.draws is None or not paths.draws.random or is_zero(loss.sigma_db):
             return loss.median_db
-        drawn_db = paths.draws.normal("variation") * loss.sigma_db + loss.median_db
+        drawn_db = paths.draws.normal("variation")
+        drawn_db *= loss.sigma_db
+        drawn_db += loss.median_db
         return drawn_db if loss.least_db is None else np.maximum(drawn_db, loss.least_db)
 
     def distance_km(

@@ -1,5 +1,6 @@
 """Warns of the paths that lie outside a model's valid range."""
 
+import functools
 import math
 from collections.abc import Mapping
 
@@ -20,13 +21,17 @@ def describe_range(low: float, high: float) -> str:
     return f"up to {high:g}" if low <= 0 else f"{low:g} to {high:g}"
 
 
+@functools.lru_cache(maxsize=256)
+def _text(name: str, quantity: str, low: float, high: float) -> str:
+    return f"{quantity} is outside the range of {name} ({describe_range(low, high)}) on {{}}."
+
+
 def check_range(name: str, quantity: str, value: Array, limits: tuple[float, float], size: int) -> None:
     """Warn with the share of `size` paths on which `value` is outside `limits`."""
     low, high = limits[0] * (1 - _SLACK), limits[1] * (1 + _SLACK)
     least, most = extremes(value)
     outside = (value < low) | (value > high) if least < low or most > high else False
-    text = f"{quantity} is outside the range of {name} ({describe_range(*limits)}) on {{}}."
-    warn_share(text, outside, size)
+    warn_share(_text(name, quantity, *limits), outside, size)
     if quantity == "frequency_mhz" and most < low <= least * 1000 <= high:
         warn_reach("The frequency may be in GHz; in MHz that is {}.", most * 1000)
 

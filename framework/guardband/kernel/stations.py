@@ -160,7 +160,7 @@ def couple(
         rx: The receivers.
         offset: From each transmitter to its receiver.
     """
-    paths = paths_between(draws, frequency_mhz, tx, rx, offset)
+    paths = paths_between(propagation, draws, frequency_mhz, tx, rx, offset)
     loss = propagation.loss(paths, tx.walls, rx.walls)
     return Coupling(
         offset.distance_km,
@@ -173,14 +173,9 @@ def couple(
     )
 
 
-def paths_between(draws: Draws | None, frequency_mhz: Array, tx: Stations, rx: Stations, offset: Vector) -> Paths:
+def paths_between(
+    propagation: Propagation, draws: Draws, frequency_mhz: Array, tx: Stations, rx: Stations, offset: Vector
+) -> Paths:
     """Return the paths that `couple` asks the propagation about."""
-    return Paths(
-        frequency_mhz,
-        offset.distance_km,
-        tx.height_m,
-        rx.height_m,
-        draws=draws,
-        tx_indoor=tx.indoor,
-        rx_indoor=rx.indoor,
-    )
+    arrays = (frequency_mhz, offset.distance_km, tx.height_m, rx.height_m)
+    return Paths(*arrays, draws=draws, variations=propagation.variations, tx_indoor=tx.indoor, rx_indoor=rx.indoor)

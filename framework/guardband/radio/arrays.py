@@ -11,7 +11,7 @@ Array: TypeAlias = NDArray[Any] | Any
 
 # Freeing one large array raises glibc's thresholds. It then keeps a block's temporaries on its heap, in
 # place of mapping fresh pages for each, which would halve the speed.
-np.empty(1 << 24, np.uint8)
+np.empty(31 << 20, np.uint8)
 
 
 def is_constant(value: Array) -> bool:
@@ -21,34 +21,48 @@ def is_constant(value: Array) -> bool:
 
 def is_zero(value: Array) -> bool:
     """Say whether `value` is the constant 0, so that adding it can be skipped."""
-    return is_constant(value) and bool(value == 0)
+    return getattr(value, "ndim", 0) == 0 and bool(value == 0)
 
 
 def as_floats(value: Array) -> Array:
     """Return `value` as NumPy floats: single precision if it is already, else double."""
+    if isinstance(value, float):
+        return np.float64(value)
     array = np.asarray(value)
     return (array if array.dtype == np.float32 else array.astype(np.float64, copy=False))[()]
 
 
 def plain(value: Array) -> Array:
     """Return a constant as a Python float, which leaves the precision of an array that it meets alone."""
-    return float(value) if is_constant(value) else value
+    return value if getattr(value, "ndim", 0) else float(value)
 
 
 def total(*terms: Array) -> Array:
     """Add the terms, constants first, so that each array is passed over once."""
-    constant = sum(float(term) for term in terms if is_constant(term))
-    arrays = sorted((term for term in terms if not is_constant(term)), key=np.size)
+    constant, arrays = 0.0, []
+    for term in terms:
+        if getattr(term, "ndim", 0):
+            arrays.append(term)
+        else:
+            constant += float(term)
     if not arrays:
         return constant
-    result = arrays[0] + constant if constant else arrays[0]
-    for array in arrays[1:]:
-        result = result + array
-    return result
+    arrays.sort(key=lambda array: array.size)
+    return sum(arrays[1:], arrays[0] + constant if constant else arrays[0])
 
 
 def extremes(value: Array) -> tuple[float, float]:
     """Return the least and the greatest element. Both are NaN if any element is."""
-    if is_constant(value):
+    if getattr(value, "ndim", 0) == 0:
         return float(value), float(value)
-    return (float(value.min()), float(value.max())) if value.size else (np.inf, -np.inf)
+    if not value.size:
+        return np.inf, -np.inf
+    return float(np.minimum.reduce(value, None)), float(np.maximum.reduce(value, None))
+
+
+def read_only(value: Array) -> Array:
+    """Return a view that cannot be written to, so that one plugin cannot change what the next one sees."""
+    if isinstance(value, np.ndarray):
+        value = value.view()
+        value.flags.writeable = False
+    return value

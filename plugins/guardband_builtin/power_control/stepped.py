@@ -24,7 +24,8 @@ class Stepped(guardband.PowerControl):
     def gain_db(self, power_dbm: Array, received_dbm: Array) -> Array:
         # The margin keeps a level that is exactly on a step from rounding to the step below.
         excess_db = np.clip(received_dbm - (self.threshold_dbm - 1e-9), 0, self.dynamic_range_db)
-        stepped_db = np.floor(excess_db / self.step_db) * -self.step_db
+        stepped_db = np.floor(excess_db / self.step_db)
+        stepped_db *= -self.step_db
         if (self.dynamic_range_db / self.step_db).is_integer() and self.step_db * 8 % 1 == 0:
             return stepped_db
         # A range that is no exact number of steps is still reached in full.

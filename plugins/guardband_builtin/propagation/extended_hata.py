@@ -1,20 +1,32 @@
 """The Extended Hata models of Report ITU-R SM.2028-2, Annex 2, Attachment 1, section 6."""
 
+import functools
 import math
 from collections.abc import Mapping
-from typing import ClassVar, Literal, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
 import guardband
 from guardband import Array, Paths, log10
-from guardband_builtin.propagation.free_space import free_space_loss_db
 
 Environment: TypeAlias = Literal["urban", "suburban", "rural"]
 
 _NEAR_KM, _FAR_KM = 0.04, 0.1
-_LN_10 = math.log(10)
+_LN_10, _LN_NEAR, _LN_FAR = math.log(10), math.log(_NEAR_KM), math.log(_FAR_KM)
+_FREE_SPACE_SLOPE = 20 / _LN_10
+
+
+class _Lines(NamedTuple):
+    """All that does not depend on the distance. The loss is a straight line in ln d on each side of 0.1 km."""
+
+    at_1_km_db: Array
+    far_slope: Array
+    middle_slope: Array
+    curvature: Array
+    free_space_at_1_km_db: Array
+    rise_km2: Array
 
 
 def low_antenna_gain_db(log_frequency: Array, height_m: Array) -> Array:
@@ -39,7 +51,7 @@ def environment_correction_db(environment: Environment, log_frequency: Array) ->
 def _frequency_term_db(frequency_mhz: Array, log_frequency: Array) -> Array:
     """Return A(f): the bands up to 1500 MHz and those above, each pair joined without a step."""
     lower_db = 69.6 + 26.2 * log_frequency + 6.2 * np.maximum(math.log10(150) - log_frequency, 0)
-    if frequency_mhz.max() <= 1500:
+    if frequency_mhz.max(initial=0) <= 1500:
         return lower_db
     upper_db = 46.3 + 33.9 * log_frequency - 23.9 * np.maximum(log_frequency - math.log10(2000), 0)
     return np.where(frequency_mhz <= 1500, lower_db, upper_db)
@@ -72,53 +84,74 @@ class ExtendedHata(guardband.PropagationModel):
     def _high_antenna_gain_db(self, log_frequency: Array, high_m: Array) -> Array:
         return 20 * log10(np.minimum(high_m, 30) / 30)
 
-    def median_loss_db(self, paths: Paths) -> Array:
-        distance_km, log_frequency = paths.distance_km, log10(paths.frequency_mhz)
-        low_m = np.maximum(np.minimum(paths.tx_height_m, paths.rx_height_m), 1)
-        high_m = np.maximum(np.maximum(paths.tx_height_m, paths.rx_height_m), 1)
+    def _lines(self, frequency_mhz: Array, tx_height_m: Array, rx_height_m: Array) -> _Lines:
+        log_frequency = log10(frequency_mhz)
+        low_m = np.maximum(np.minimum(tx_height_m, rx_height_m), 1)
+        high_m = np.maximum(np.maximum(tx_height_m, rx_height_m), 1)
         log_height = log10(np.maximum(high_m, 30))
-        slope_db = 44.9 - 6.55 * log_height
-        at_far_db = (
-            _frequency_term_db(paths.frequency_mhz, log_frequency)
+        per_decade_db = 44.9 - 6.55 * log_height
+        at_1_km_db = (
+            _frequency_term_db(frequency_mhz, log_frequency)
             + environment_correction_db(self.environment, log_frequency)
             - 13.82 * log_height
             - low_antenna_gain_db(log_frequency, low_m)
             - self._high_antenna_gain_db(log_frequency, high_m)
-            - slope_db
+        )
+        at_near_db = 32.4 + 20 * log_frequency + 10 * log10(_NEAR_KM**2 + ((high_m - low_m) / 1000) ** 2)
+        return _Lines(
+            at_1_km_db,
+            far_slope=per_decade_db / _LN_10,
+            middle_slope=(at_1_km_db - per_decade_db - at_near_db) / (_LN_FAR - _LN_NEAR),
+            curvature=0.14 + 1.87e-4 * frequency_mhz + 1.07e-3 * high_m,
+            free_space_at_1_km_db=32.44 + 20 * log_frequency,
+            rise_km2=((tx_height_m - rx_height_m) / 1000) ** 2,
         )
 
-        # The loss is a straight line in the logarithm of the distance, with one slope each side of 0.1 km.
-        nepers = np.log(distance_km * (1 / _FAR_KM))
-        loss_db = nepers * (slope_db / _LN_10) + at_far_db
-        nearest_km = distance_km.min(initial=np.inf)
-        rise_km2 = ((high_m - low_m) / 1000) ** 2
-        if nearest_km < _FAR_KM:
-            at_near_db = 32.4 + 20 * log_frequency + 10 * log10(_NEAR_KM**2 + rise_km2)
-            bend = (at_far_db - at_near_db) / math.log(_FAR_KM / _NEAR_KM) - slope_db / _LN_10
-            loss_db = loss_db + bend * (nepers * (nepers < 0))
-        if distance_km.max(initial=0) > 20:
-            log_distance = log10(np.maximum(distance_km, 20))
-            beyond = np.maximum(log_distance - math.log10(20), 0) ** 0.8
-            alpha = 1 + (0.14 + 1.87e-4 * paths.frequency_mhz + 1.07e-3 * high_m) * beyond
-            # The cap keeps the power finite far outside the valid range, where it is of no use.
-            power = np.exp(np.minimum(alpha * np.log(log_distance), 10))
-            loss_db = loss_db + slope_db * (power - log_distance) * (distance_km > 20)
-        if nearest_km <= _NEAR_KM:
-            # Up to 40 m the Report's loss is 0.04 dB under free space, so the limit below replaces it.
-            loss_db = loss_db - 1e4 * (distance_km <= _NEAR_KM).astype(distance_km.dtype)
-
-        true_rise_km2 = ((paths.tx_height_m - paths.rx_height_m) / 1000) ** 2
-        if np.ndim(true_rise_km2) == 0 and true_rise_km2 == 0:
-            free_space_db = nepers * (20 / _LN_10) + (12.44 + 20 * log_frequency)
+    def median_loss_db(self, paths: Paths) -> Array:
+        ends = (paths.frequency_mhz, paths.tx_height_m, paths.rx_height_m)
+        if any(array.ndim for array in ends):
+            lines = self._lines(*ends)
+            # Each array below then has the whole shape, and can be changed in place.
+            distance_km = np.broadcast_arrays(paths.distance_km, *ends)[0]
         else:
-            free_space_db = free_space_loss_db(paths.frequency_mhz, distance_km, paths.tx_height_m - paths.rx_height_m)
-        return np.maximum(loss_db, free_space_db)
+            lines, distance_km = _constant_lines(self, *map(float, ends)), paths.distance_km
+
+        nepers = np.log(distance_km)
+        loss_db = nepers.clip(None, _LN_FAR) - _LN_FAR
+        loss_db *= lines.middle_slope - lines.far_slope
+        loss_db += nepers * lines.far_slope
+        loss_db += lines.at_1_km_db
+        # Up to 40 m the Report's loss is 0.04 dB under free space, so the limit at the end replaces it.
+        # The middle line only has to stay under that limit, which it does if it falls at least as fast.
+        shortfall = np.maximum(_FREE_SPACE_SLOPE - lines.middle_slope, 0)
+        if shortfall.any():
+            loss_db += shortfall.astype(nepers.dtype) * (nepers.clip(None, _LN_NEAR) - _LN_NEAR)
+        if distance_km.max(initial=0) > 20:
+            decades = log10(np.maximum(distance_km, 20))
+            alpha = 1 + lines.curvature * np.maximum(decades - math.log10(20), 0) ** 0.8
+            # The cap keeps the power finite far outside the valid range, where it is of no use.
+            power = np.exp(np.minimum(alpha * np.log(decades), 10))
+            loss_db += lines.far_slope * _LN_10 * (power - decades) * (distance_km > 20)
+
+        if isinstance(lines.rise_km2, float) and lines.rise_km2 == 0:
+            limit_db = nepers * _FREE_SPACE_SLOPE
+        else:
+            limit_db = np.log(distance_km * distance_km + lines.rise_km2) * (_FREE_SPACE_SLOPE / 2)
+        limit_db += lines.free_space_at_1_km_db
+        return np.maximum(loss_db, limit_db)
 
     def loss_sigma_db(self, paths: Paths) -> Array:
         peak_db = 12 if self.roof == "above" else 17
-        rising = paths.distance_km.clip(_NEAR_KM, _FAR_KM) * ((peak_db - 3.5) / (_FAR_KM - _NEAR_KM))
-        falling = paths.distance_km.clip(0.2, 0.6) * ((peak_db - 9) / 0.4)
-        return rising - falling + (3.5 - _NEAR_KM * (peak_db - 3.5) / (_FAR_KM - _NEAR_KM) + (peak_db - 9) / 2)
+        rising, falling = (peak_db - 3.5) / (_FAR_KM - _NEAR_KM), (peak_db - 9) / (0.6 - 0.2)
+        sigma_db = paths.distance_km.clip(_NEAR_KM, _FAR_KM) * rising
+        sigma_db -= paths.distance_km.clip(0.2, 0.6) * falling
+        sigma_db += 3.5 - _NEAR_KM * rising + 0.2 * falling
+        return sigma_db
+
+
+@functools.lru_cache(maxsize=64)
+def _constant_lines(model: ExtendedHata, *ends: float) -> _Lines:
+    return _Lines(*map(float, model._lines(*map(np.float64, ends))))
 
 
 @attrs.frozen
