@@ -1,0 +1,90 @@
+"""run, check, init and plugins, as a user calls them."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from studies import cli, cli_json
+
+
+@pytest.fixture
+def starter(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("init").exit_code == 0
+    return "study.toml"
+
+
+def test_the_starter_runs_as_it_is_with_no_warning(starter):
+    result = cli("run", starter)
+
+    assert (result.exit_code, result.stderr) == (0, "")
+    assert "service" in result.stdout and "95% interval" in result.stdout
+
+
+def test_init_keeps_an_existing_file(starter, tmp_path):
+    (tmp_path / starter).write_text("mine")
+
+    assert cli("init").exit_code == 2
+    assert (tmp_path / starter).read_text() == "mine"
+
+
+def test_flags_change_the_workspace(starter):
+    flags = ("--events", "1e3", "--seed", 7, "--set", "expect={}", "--set", "criteria.service.model=c/i")
+
+    document = cli_json("run", starter, *flags)
+
+    assert (document["events"], document["seed"], document["criteria"]["service"]["model"]) == (1000, 7, "C/I")
+
+
+def test_a_failed_expectation_exits_1_with_the_result(starter):
+    result = cli("run", starter, "--json", "--set", 'expect."criteria.service.probability"={ max = 0.001 }')
+
+    assert result.exit_code == 1
+    assert json.loads(result.stdout)["expectations"][0]["passed"] is False
+
+
+def test_a_misspelt_expectation_is_bad_input(starter):
+    for command in ("check", "run"):
+        result = cli(command, starter, "--set", 'expect."criteria.service.probabilty"={ max = 1 }')
+
+        assert result.exit_code == 2
+        assert '"probability"' in result.stderr
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_all_faults_come_together(starter, command):
+    result = cli(command, starter, "--set", "victim.frequency_ghz=3.5", "--set", "simulation.events=1.9")
+
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "study.toml: victim.frequency_ghz" in result.stderr and "Write frequency_mhz = 3500." in result.stderr
+    assert "study.toml: simulation.events" in result.stderr
+
+
+def test_a_title_cannot_steer_the_terminal(starter):
+    result = cli("run", starter, "--set", r'title="[red]a\u001b[2J"')
+
+    assert "[red]a\\x1b[2J" in result.stdout
+
+
+def test_plugins_lists_and_describes():
+    assert "extended-hata" in cli("plugins").stdout
+    described = cli("plugins", "extended-hata").stdout
+    assert "environment" in described and '"urban"' in described and "30 to 3000" in described
+    assert "extended-hata" in cli("plugins", "extended-hatta").stderr
+
+
+def imported_by(*arguments):
+    process = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "guardband", *arguments], capture_output=True, text=True, check=True
+    )
+    return {line.rpartition("|")[2].strip() for line in process.stderr.splitlines()}
+
+
+def test_help_does_not_load_numpy():
+    assert imported_by("--help").isdisjoint({"numpy", "rich", "attrs"})
+
+
+def test_a_plain_run_loads_no_heavy_library(starter):
+    assert imported_by("run", starter, "--json").isdisjoint({"scipy", "matplotlib", "jinja2", "dask"})
