@@ -9,6 +9,7 @@ import numpy as np
 import guardband
 from guardband.engine.scenario import Scenario
 from guardband.kernel.registry import registry
+from guardband.results.diagnostics import diagnostics
 from guardband.results.tally import Tally
 from guardband.results.verdicts import Count
 from guardband.workspace.model import Study, Workspace
@@ -19,12 +20,6 @@ RESULT_FORMAT = 1
 
 def result_document(workspace: Workspace, scenario: Scenario, tally: Tally, *, complete: bool = True) -> dict[str, Any]:
     """Return the result, with its expectations still to be checked."""
-    warnings = [*workspace.warnings, *tally.notes.messages()]
-    if any(count.counted == 0 for count in tally.counts.values()):
-        warnings.append(
-            "No event counts, so the probabilities are undefined: the victim's wanted signal is never above "
-            "its sensitivity, or it has no active receiver."
-        )
     document: dict[str, Any] = {
         "format": RESULT_FORMAT,
         "title": workspace.title,
@@ -35,8 +30,9 @@ def result_document(workspace: Workspace, scenario: Scenario, tally: Tally, *, c
         "signals": {},
         "victim": dict(scenario.figures[None]),
         "interferers": {name: {**scenario.figures[name], "signals": {}} for name in workspace.interferers},
+        "diagnostics": diagnostics(tally),
         "expectations": [],
-        "warnings": list(dict.fromkeys(warnings)),
+        "warnings": warnings_of(workspace, tally),
         "provenance": provenance(workspace),
     }
     for (*tables, name), summary in tally.summaries.items():
@@ -46,6 +42,17 @@ def result_document(workspace: Workspace, scenario: Scenario, tally: Tally, *, c
         holder[name] = summary.figures()
     strict: dict[str, Any] = strict_json(document)
     return strict
+
+
+def warnings_of(workspace: Workspace, tally: Tally) -> list[str]:
+    """Return the warnings from loading a workspace and from its events."""
+    warnings = [*workspace.warnings, *tally.notes.messages()]
+    if any(count.counted == 0 for count in tally.counts.values()):
+        warnings.append(
+            "No event counts, so the probabilities are undefined: the victim's wanted signal is never above "
+            "its sensitivity, or it has no active receiver."
+        )
+    return list(dict.fromkeys(warnings))
 
 
 def criteria_entries(study: Study, tally: Tally) -> dict[str, Any]:

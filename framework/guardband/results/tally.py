@@ -1,5 +1,6 @@
 """What a batch of events boils down to. Tallies merge in the order of their events."""
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +13,8 @@ from guardband.engine.workers import Parcel
 from guardband.kernel.notes import Notes
 from guardband.radio.arrays import Array
 from guardband.radio.decibels import to_db
+from guardband.results.correlation import Comoments
+from guardband.results.last_tenth import LastTenth
 from guardband.results.summary import Summary
 from guardband.results.verdicts import Count, Judge
 
@@ -37,6 +40,9 @@ class Tally:
         counts: Each criterion's count.
         notes: The warnings.
         samples: Each event's signals and verdicts, if they were asked for. They are not merged.
+        last_tenth: The total signals of the latest events.
+        comoments: The sums behind the correlation of each pair of total signals.
+        mechanism_counts: By criterion and mechanism, the count with that mechanism alone.
     """
 
     events: int = 0
@@ -44,13 +50,23 @@ class Tally:
     counts: dict[str, Count] = attrs.Factory(dict)
     notes: Notes = attrs.Factory(Notes)
     samples: dict[str, Array] | None = None
+    last_tenth: LastTenth = attrs.Factory(LastTenth)
+    comoments: dict[tuple[str, str], Comoments] = attrs.Factory(dict)
+    mechanism_counts: dict[tuple[str, str], Count] = attrs.Factory(dict)
 
     def merged(self, later: "Tally") -> "Tally":
         notes = Notes()
         notes.merge(self.notes)
         notes.merge(later.notes)
-        summaries = _merged(self.summaries, later.summaries, Summary.merged)
-        return Tally(self.events + later.events, summaries, _merged(self.counts, later.counts, Count.merged), notes)
+        return Tally(
+            self.events + later.events,
+            _merged(self.summaries, later.summaries, Summary.merged),
+            _merged(self.counts, later.counts, Count.merged),
+            notes,
+            last_tenth=self.last_tenth.merged(later.last_tenth),
+            comoments=_merged(self.comoments, later.comoments, Comoments.merged),
+            mechanism_counts=_merged(self.mechanism_counts, later.mechanism_counts, Count.merged),
+        )
 
 
 def _merged(earlier: dict[K, V], later: dict[K, V], merge: Callable[[V, V], V]) -> dict[K, V]:
@@ -65,12 +81,25 @@ class Task(NamedTuple):
     keep_samples: bool = False
 
 
+def _judged(scenario: Scenario, batch: Batch, judge: Judge) -> tuple[Tally, dict[str, Array]]:
+    """Return all that the criteria's figures need, and each criterion's verdicts."""
+    verdicts = {name: judge.interfered(criterion) for name, criterion in scenario.study.criteria.items()}
+    counts = {name: Count.of(interfered, judge.counted) for name, interfered in verdicts.items()}
+    return Tally(len(batch.events), counts=counts, notes=batch.notes), verdicts
+
+
+def measure_criteria(task: Task) -> Tally:
+    """Simulate a batch, and return a tally of its criteria and warnings alone."""
+    batch = simulate_batch(task.scenario.value, task.events)
+    return _judged(task.scenario.value, batch, Judge(batch))[0]
+
+
 def measure(task: Task) -> Tally:
     """Simulate a batch, and return its tally."""
     scenario = task.scenario.value
     batch = simulate_batch(scenario, task.events)
     judge = Judge(batch)
-    verdicts = {name: judge.interfered(criterion) for name, criterion in scenario.study.criteria.items()}
+    tally, verdicts = _judged(scenario, batch, judge)
     signals = signals_of(batch)
 
     summaries: dict[Place, Summary] = {}
@@ -83,7 +112,6 @@ def measure(task: Task) -> Tally:
     for owner, named in batch.statistics.items():
         table = ("victim",) if owner is None else ("interferers", owner)
         summaries |= {(*table, "statistics", name): Summary.of(values) for name, values in named.items()}
-    counts = {name: Count.of(interfered, judge.counted) for name, interfered in verdicts.items()}
 
     samples = None
     if task.keep_samples:
@@ -92,7 +120,34 @@ def measure(task: Task) -> Tally:
         samples["counted"] = judge.counted
         samples |= {f"criteria.{name}.interfered": interfered for name, interfered in verdicts.items()}
         samples = {name: values[:, 0] if scenario.receivers == 1 else values for name, values in samples.items()}
-    return Tally(len(task.events), summaries, counts, batch.notes, samples)
+
+    totals = {place[1]: values for place, values in signals.items() if place[0] == "signals"}
+    of_total = {name: summaries["signals", name] for name in totals}
+    return attrs.evolve(
+        tally,
+        summaries=summaries,
+        samples=samples,
+        last_tenth=LastTenth.of(task.events, totals, of_total),
+        comoments={
+            (x, y): Comoments.of(totals[x], totals[y], of_total[x], of_total[y])
+            for x, y in itertools.combinations(totals, 2)
+        },
+        mechanism_counts=_mechanism_counts(scenario, batch, judge, tally.counts),
+    )
+
+
+def _mechanism_counts(
+    scenario: Scenario, batch: Batch, judge: Judge, counts: dict[str, Count]
+) -> dict[tuple[str, str], Count]:
+    alone = {}
+    for name, criterion in scenario.study.criteria.items():
+        mechanisms = criterion.mechanisms or tuple(batch.total_mw)
+        for mechanism in mechanisms:
+            if len(mechanisms) == 1:
+                alone[name, mechanism] = counts[name]
+            else:
+                alone[name, mechanism] = Count.of(judge.interfered(criterion, [mechanism]), judge.counted)
+    return alone
 
 
 def signals_of(batch: Batch) -> dict[Place, Array]:
