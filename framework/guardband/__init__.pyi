@@ -22,6 +22,7 @@ from .kernel.hooks import hookimpl as hookimpl
 from .kernel.indoor import Indoor as Indoor
 from .kernel.intermodulation_model import IntermodulationModel as IntermodulationModel
 from .kernel.intermodulation_model import Mixing as Mixing
+from .kernel.intermodulation_model import TransmitterIntermodulation as TransmitterIntermodulation
 from .kernel.notes import GuardbandWarning as GuardbandWarning
 from .kernel.notes import warn as warn
 from .kernel.notes import warn_share as warn_share

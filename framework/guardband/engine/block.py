@@ -48,10 +48,10 @@ def simulate_block(scenario: Scenario, draws: Draws, tunings: Tunings) -> Block:
 
     first, *rest = group_mw.values()
     total_mw = {mechanism: sum((powers[mechanism] for powers in rest), first[mechanism]) for mechanism in first}
-    if front_end.intermodulation is not None:
+    if "intermodulation" in scenario.mechanisms:
         with concerning("victim"):
-            arrivals = [group.arrival for group in groups.values()]
-            total_mw["intermodulation"] = intermodulation_mw(arrivals, front_end.intermodulation, shape)
+            arrivals = {name: group.arrival for name, group in groups.items()}
+            total_mw["intermodulation"] = intermodulation_mw(arrivals, scenario.stages, draws)
     if front_end.overload is not None:
         total_mw["overload"] = overload_ratio(list(groups.values()), front_end.overload, shape)
     return Block(receivers, groups, group_mw, total_mw)

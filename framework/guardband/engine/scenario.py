@@ -8,13 +8,15 @@ import attrs
 from guardband.engine.radios import place_all, victim_receivers
 from guardband.kernel.draws import Draws
 from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.intermodulation_model import TransmitterIntermodulation
 from guardband.kernel.notes import collecting
 from guardband.kernel.plugin import blaming
-from guardband.workspace.checks import mechanisms_of
+from guardband.workspace.checks import mechanisms_of, mixing_stages
 from guardband.workspace.model import Study, tables_of
 
 MOST_TRANSMITTERS = 1_000_000
 MOST_MIXING_TRANSMITTERS = 5_000
+MOST_COUPLED_PAIRS = 4_000_000
 
 # A block's arrays stay in the processor's cache. A batch, the unit of work for a worker, is many blocks.
 BLOCK_PATHS = 1 << 15
@@ -34,6 +36,7 @@ class Scenario:
         figures: The figures of the victim, under None, and of each group.
         block_events: The events in a block.
         batch_events: The events in a batch.
+        stages: The output stage of each group whose transmitters make intermodulation products.
     """
 
     study: Study
@@ -43,6 +46,7 @@ class Scenario:
     figures: Mapping[str | None, Mapping[str, float]]
     block_events: int
     batch_events: int
+    stages: Mapping[str, TransmitterIntermodulation] = attrs.Factory(dict)
 
     def batches(self) -> range:
         """Return the first event of each batch."""
@@ -66,12 +70,18 @@ def prepare(study: Study) -> Scenario:
     with collecting():
         receivers = victim_receivers(study, Draws.nominal())
         groups = place_all(study, order, receivers, Draws.nominal(), MOST_TRANSMITTERS)
-    mechanisms = mechanisms_of(receivers)
+    stages = mixing_stages(study.interferers)
+    mechanisms = mechanisms_of(receivers, bool(stages))
     transmitters = sum(placed.transmitters.count for placed in groups.values())
     widths = [study.victim.own_paths(), receivers.count]
     if "intermodulation" in mechanisms and transmitters > MOST_MIXING_TRANSMITTERS:
         cause = f"{transmitters} transmitters are over the limit of {MOST_MIXING_TRANSMITTERS} with intermodulation."
         raise InputError(Fault("interferers", cause, "Lower the counts, or switch intermodulation off."))
+    pairs = transmitters * sum(groups[name].transmitters.count for name in stages)
+    if pairs > MOST_COUPLED_PAIRS:
+        cause = f"{pairs} pairs of transmitters are over the limit of {MOST_COUPLED_PAIRS} for mixing in one another."
+        raise InputError(Fault("interferers", cause, "Lower the counts, or switch their intermodulation off."))
+    widths.append(pairs)
     with blaming(study.victim):
         figures: dict[str | None, Mapping[str, float]] = {None: dict(study.victim.figures())}
     for name, group in study.interferers.items():
@@ -85,4 +95,6 @@ def prepare(study: Study) -> Scenario:
     block_events = max(1, BLOCK_PATHS // max(widths))
     blocks = min(_BATCH_BLOCKS, max(1, _BATCH_SAMPLES // (block_events * receivers.count)))
     plain_study = Study(**tables_of(study))
-    return Scenario(plain_study, order, mechanisms, receivers.count, figures, block_events, block_events * blocks)
+    return Scenario(
+        plain_study, order, mechanisms, receivers.count, figures, block_events, block_events * blocks, stages
+    )

@@ -8,6 +8,7 @@ import attrs
 from guardband.kernel.draws import Channels, Draws
 from guardband.kernel.errors import Fault
 from guardband.kernel.front_end import FrontEnd, Spectrum
+from guardband.kernel.intermodulation_model import TransmitterIntermodulation
 from guardband.kernel.placement import Placement, Sites
 from guardband.kernel.plugin import Plugin
 from guardband.kernel.stations import Stations
@@ -49,11 +50,13 @@ class Receivers(Radios):
         front_end: Their response to interference; the same in every block.
         noise_dbm: The noise floor.
         wanted_dbm: The wanted signal, or None if the victim has none.
+        wanted_sigma_db: The standard deviation of its log-normal variation, for closed-form probabilities.
     """
 
     front_end: FrontEnd
     noise_dbm: Array
     wanted_dbm: Array | None = None
+    wanted_sigma_db: Array = 0.0
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -88,6 +91,10 @@ class System(Plugin):
     def transmitters(self, draws: Draws, sites: Sites) -> Transmitters:
         """Return the transmitters of a block of events, at or round each site."""
         raise NotImplementedError
+
+    def transmitter_intermodulation(self) -> TransmitterIntermodulation | None:
+        """Return how the system's transmitters mix the signals of others, if they do."""
+        return None
 
     def victim_faults(self) -> Iterator[Fault]:
         """Yield what the keys lack for the system to be the victim."""

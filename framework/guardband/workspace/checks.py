@@ -6,6 +6,7 @@ from functools import partial
 from guardband.kernel.criterion import Criterion
 from guardband.kernel.draws import Draws
 from guardband.kernel.errors import Fault, InputError, suggestion
+from guardband.kernel.intermodulation_model import TransmitterIntermodulation
 from guardband.kernel.notes import collecting
 from guardband.kernel.plugin import blaming
 from guardband.kernel.system import Receivers, System
@@ -13,12 +14,22 @@ from guardband.workspace.model import Interferer, Study
 from guardband.workspace.partial import found_so_far
 
 
-def mechanisms_of(receivers: Receivers) -> tuple[str, ...]:
-    """Return the mechanisms that a victim's receivers define."""
+def mixing_stages(interferers: Mapping[str, Interferer]) -> dict[str, TransmitterIntermodulation]:
+    """Return the output stage of each group whose transmitters make intermodulation products."""
+    stages = {}
+    for name, group in interferers.items():
+        with blaming(group.system):
+            if (stage := group.system.transmitter_intermodulation()) is not None:
+                stages[name] = stage
+    return stages
+
+
+def mechanisms_of(receivers: Receivers, transmitters_mix: bool) -> tuple[str, ...]:
+    """Return the mechanisms that a victim's receivers define, with intermodulation too if transmitters make it."""
     front_end = receivers.front_end
     optional = {
         "blocking": front_end.blocking,
-        "intermodulation": front_end.intermodulation,
+        "intermodulation": True if transmitters_mix else front_end.intermodulation,
         "overload": front_end.overload,
     }
     return ("unwanted", *(name for name, given in optional.items() if given is not None))
@@ -54,8 +65,12 @@ def study_faults(study: Study, earlier: list[Fault]) -> list[Fault]:
             attempt(key, partial(_role_faults, group), group.system)
             attempt(f"{key}.placement", partial(_placement_faults, name, interferers, receivers), group.placement)
     if receivers is not None and isinstance(study.criteria, Mapping):
+        # A group at fault cannot say whether it mixes, so it has the benefit of the doubt.
+        read = all(isinstance(group, Interferer) and isinstance(group.system, System) for group in interferers.values())
+        doubt = not read or any(fault.key.startswith("interferers") for fault in earlier)
+        mechanisms = mechanisms_of(receivers, doubt or bool(mixing_stages(interferers)))
         for name, criterion in study.criteria.items():
-            attempt(f"criteria.{name}", partial(_criterion_faults, criterion, receivers), criterion)
+            attempt(f"criteria.{name}", partial(_criterion_faults, criterion, receivers, mechanisms), criterion)
     return faults
 
 
@@ -85,13 +100,13 @@ def _placement_faults(name: str, groups: Mapping[str, Interferer], receivers: Re
         yield Fault("with", cause, "Give one of them a placement of its own.")
 
 
-def _criterion_faults(criterion: Criterion, receivers: Receivers) -> Iterator[Fault]:
+def _criterion_faults(criterion: Criterion, receivers: Receivers, mechanisms: tuple[str, ...]) -> Iterator[Fault]:
     if criterion.needs_wanted and receivers.wanted_dbm is None:
         fix = "Give the victim wanted_dbm, or a link and a transmitter; or use a criterion on I and N alone."
         yield Fault("model", "This criterion needs a wanted signal, and the victim has none.", fix)
     if criterion.mechanisms == ():
         yield Fault("mechanisms", "The list is empty.", "Name a mechanism, or remove the key to count all.")
     for mechanism in criterion.mechanisms or ():
-        if mechanism not in mechanisms_of(receivers):
+        if mechanism not in mechanisms:
             cause = f'The victim\'s receiver does not define "{mechanism}".'
             yield Fault("mechanisms", cause, f"Add {mechanism} to the receiver, or take it out of this list.")

@@ -1,6 +1,8 @@
 """The built-in propagation models, by their names in a workspace."""
 
 import guardband
+from guardband_builtin.propagation.antenna_isolation import AntennaIsolation
+from guardband_builtin.propagation.constant import Constant
 from guardband_builtin.propagation.extended_hata import ExtendedHata, ExtendedHataSrd
 from guardband_builtin.propagation.free_space import FreeSpace
 from guardband_builtin.propagation.ieee_802_11_c import Ieee80211C
@@ -26,6 +28,8 @@ MODELS: dict[str, type[guardband.PropagationModel]] = {
     "ieee-802.11-c": Ieee80211C,
     "jtg-5-6": Jtg56,
     "p1546": P1546,
+    "constant": Constant,
+    "antenna-isolation": AntennaIsolation,
     "p2108": P2108,
     "p2109": P2109,
 }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeAlias
 
 import attrs
 
@@ -16,6 +16,7 @@ from guardband_builtin.systems.generic.radar import Pulse, radar_response
 
 NOISE_KEYS = ("noise_floor_dbm", "noise_figure_db", "noise_temperature_k")
 _BANDWIDTH = Bounds(at_least=1e-6)
+_Mixer: TypeAlias = guardband.IntermodulationModel | guardband.TransmitterIntermodulation
 
 
 @attrs.frozen(kw_only=True)
@@ -43,7 +44,8 @@ class Station(guardband.Equipment):
         selectivity: A receiver's attenuation against offset, in place of an ideal band and of blocking.
             "radar" falls 80 dB a decade from the band's edge, to 70 dB (Rec. ITU-R M.1461).
         blocking: Turns blocking on.
-        intermodulation: Turns receiver intermodulation on.
+        intermodulation: Turns intermodulation on: in a receiver, a table with a model; in a transmitter, a table
+            without one. A list of the two serves both roles.
         overload: Turns overload on.
     """
 
@@ -74,7 +76,7 @@ class Station(guardband.Equipment):
     noise_temperature_k: float | None = attrs.field(default=None, validator=POSITIVE)
     selectivity: Literal["radar"] | guardband.Mask | None = None
     blocking: Blocking | None = None
-    intermodulation: guardband.IntermodulationModel | None = None
+    intermodulation: _Mixer | tuple[_Mixer, ...] | None = None
     overload: OverloadLimit | None = None
 
     def faults(self) -> Iterator[Fault]:
@@ -86,6 +88,23 @@ class Station(guardband.Equipment):
                     f"It cannot stand beside {given[0]}, which covers the same.",
                     "Keep one of them.",
                 )
+
+        for kind in (guardband.IntermodulationModel, guardband.TransmitterIntermodulation):
+            if sum(isinstance(mixer, kind) for mixer in self._mixers) > 1:
+                fix = "Keep one with a model, for the receiver, and one without, for the transmitter."
+                yield Fault("intermodulation", "The list has two tables for one role.", fix)
+
+    @property
+    def _mixers(self) -> tuple[_Mixer | None, ...]:
+        return self.intermodulation if isinstance(self.intermodulation, tuple) else (self.intermodulation,)
+
+    @property
+    def receiver_intermodulation(self) -> guardband.IntermodulationModel | None:
+        return next((mixer for mixer in self._mixers if isinstance(mixer, guardband.IntermodulationModel)), None)
+
+    @property
+    def transmitter_intermodulation(self) -> guardband.TransmitterIntermodulation | None:
+        return next((mixer for mixer in self._mixers if isinstance(mixer, guardband.TransmitterIntermodulation)), None)
 
     def cautions(self) -> Iterator[Fault]:
         if guardband.support(self.feeder_loss_db)[1] < 0:
@@ -108,7 +127,7 @@ class Station(guardband.Equipment):
         if self.sensitivity_dbm is None:
             if self.blocking is not None and self.blocking.mode == "sensitivity":
                 yield Fault("sensitivity_dbm", 'The blocking mode "sensitivity" needs it.', "Add the key.")
-            elif self.intermodulation is not None and self.intermodulation.needs_sensitivity:
+            elif self.receiver_intermodulation is not None and self.receiver_intermodulation.needs_sensitivity:
                 yield Fault("sensitivity_dbm", "The intermodulation model needs it.", "Add the key.")
 
     def noise_dbm(self, draws: guardband.Draws) -> Array:
@@ -131,7 +150,7 @@ class Station(guardband.Equipment):
             self.sensitivity_dbm,
             response,
             None if self.blocking is None else partial(self.blocking.share, self.bandwidth_mhz, self.sensitivity_dbm),
-            self.intermodulation,
+            self.receiver_intermodulation,
             None if self.overload is None else self.overload.overload(),
         )
 

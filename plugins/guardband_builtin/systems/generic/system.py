@@ -14,6 +14,11 @@ from guardband_builtin.systems.generic.link import Link, NoiseLimited, TrafficLi
 from guardband_builtin.systems.generic.station import Station
 
 
+def _gaussian_sigma(quantity: Quantity) -> float:
+    """Return the standard deviation of a whole Gaussian, which is the one distribution with no ends; else 0."""
+    return getattr(quantity, "std", 0.0) if guardband.support(quantity) == (-np.inf, np.inf) else 0.0
+
+
 @attrs.frozen(kw_only=True)
 class Generic(guardband.System):
     """One transmitter, one receiver and the link between them, as in Report ITU-R SM.2028.
@@ -51,6 +56,9 @@ class Generic(guardband.System):
             return radius.radius_km(self.link.propagation, frequency_mhz, self.transmitter, self.receiver)
         return radius.radius_km() if isinstance(radius, TrafficLimited) else radius
 
+    def transmitter_intermodulation(self) -> guardband.TransmitterIntermodulation | None:
+        return None if self.transmitter is None else self.transmitter.transmitter_intermodulation
+
     def figures(self) -> Mapping[str, float]:
         return {} if self._radius_km is None else {"coverage_radius_km": self._radius_km}
 
@@ -63,8 +71,10 @@ class Generic(guardband.System):
         assert rx is not None
 
         wanted_dbm, terms_db = None, {}
+        sigma_db: Array = 0.0
         if self.wanted_dbm is not None:
             wanted_dbm = terms_db["given wanted signal"] = draws.draw("wanted_dbm", self.wanted_dbm)
+            sigma_db = _gaussian_sigma(self.wanted_dbm)
         elif tx is not None and offset is not None and self.transmitter is not None:
             power_dbm = drawn(draws.child("transmitter"), "power_dbm", self.transmitter.power_dbm, {})
             coupling = self._coupling(draws, frequency, tx, rx, offset)
@@ -72,6 +82,8 @@ class Generic(guardband.System):
                 coupling.received_dbm(power_dbm),
                 {"power": power_dbm, **coupling.terms_db()},
             )
+            if self.link is not None and self.link.propagation is not None and self.link.propagation.variations:
+                sigma_db = coupling.loss.sigma_db
         if wanted_dbm is not None and self.max_wanted_dbm is not None:
             capped_dbm = np.minimum(wanted_dbm, self.max_wanted_dbm, dtype=np.float64)
             wanted_dbm, terms_db["cap"] = capped_dbm, capped_dbm - wanted_dbm
@@ -83,6 +95,7 @@ class Generic(guardband.System):
             front_end=self.receiver.front_end,
             noise_dbm=self.receiver.noise_dbm(draws.child("receiver")),
             wanted_dbm=wanted_dbm,
+            wanted_sigma_db=sigma_db,
         )
 
     def transmitters(self, draws: Draws, sites: guardband.Sites) -> guardband.Transmitters:
