@@ -1,11 +1,16 @@
 """Equipment profiles: TOML files whose keys fill in what a station leaves out."""
 
+import typing
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.errors import Fault, InputError, PluginError
+from guardband.kernel.files import DataFile
 from guardband.kernel.registry import registry
-from guardband.workspace.documents import MOST_DEPTH, read_document
+from guardband.kernel.settings import Equipment
+from guardband.workspace import kinds
+from guardband.workspace.documents import MOST_BYTES, MOST_DEPTH, parse_document
 from guardband.workspace.model import Source
 
 Alternatives = tuple[tuple[str, ...], ...]
@@ -36,56 +41,133 @@ class Profile(NamedTuple):
     keys: dict[str, Any]
 
 
+class _Layer(NamedTuple):
+    """The keys of the station or of one of its profiles, and the file that holds them."""
+
+    file: str
+    keys: dict[str, Any]
+
+
 def find_profile(name: object, folder: Path) -> Path:
     """Return the file of a profile that is named by a plugin, or by its path from `folder`."""
     if not isinstance(name, str):
         raise InputError(Fault("", "A profile is named by text.", "Give its name, or the path of its TOML file."))
+    name = name.strip()
     if name.casefold().endswith(".toml"):
         return folder / name.replace("\\", "/")
     try:
-        return Path(registry().find("guardband_profiles", name).target)
+        offer = registry().find("guardband_profiles", name)
     except InputError as error:
         fault = error.faults[0]
         raise InputError(fault._replace(fix=f"{fault.fix} A file's name must end in .toml.")) from None
+    if not Path(offer.target).is_file():
+        raise PluginError(
+            f'The package "{offer.package.name}" offers the profile "{name}" as {offer.target}, which is no file.\n'
+            "  Ship the file with the package, and build its path from __file__."
+        )
+    return Path(offer.target)
 
 
-def read_profile(path: Path) -> Profile:
-    """Read one profile, without the one that it builds on."""
-    keys = _located(read_document(path), path.parent)
+def read_profile(path: Path, files: dict[Path, DataFile] | None = None) -> Profile:
+    """Read one profile, without the one that it builds on. `files` are those that a workspace has read so far."""
+    files = {} if files is None else files
+    if path not in files:
+        files[path] = DataFile.read(path, MOST_BYTES)
+    try:
+        keys = _located(parse_document(files[path].text), path.parent)
+    except InputError as error:
+        raise error.under("", str(path)) from None
     title, source = keys.pop("title", ""), keys.pop("source", "")
     for name, value in (("title", title), ("source", source)):
         if not isinstance(value, str):
             raise InputError(Fault(name, "This is not text.", "Put it in quotation marks.", str(path)))
-    return Profile(path, title, source, keys)
+    return Profile(path, str(title), str(source), keys)
+
+
+def equipment_classes() -> list[type[Equipment]]:
+    """Return every class that takes a profile, found through the fields of the registered systems."""
+    seen: list[Any] = []
+    for offer in registry().offers("guardband_systems").values():
+        _gather_tables(offer.target, seen)
+    return [cls for cls in seen if issubclass(cls, Equipment)]
+
+
+def _gather_tables(kind: Any, seen: list[Any]) -> None:
+    inner = list(typing.get_args(kind))
+    if kinds.is_table(kind) and kind not in seen:
+        seen.append(kind)
+        inner = [key.kind for key in kinds.keys_of(kind).values()]
+    for member in inner:
+        _gather_tables(member, seen)
 
 
 def apply_profile(
     source: Source, table: dict[str, Any], alternatives: Alternatives
 ) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return a station's table with its profiles' keys filled in, and the file that each of those is from."""
-    layers = [("", dict(table))]
-    chain: list[Path] = []
-    while "profile" in layers[-1][1]:
-        name = layers[-1][1].pop("profile")
-        path = find_profile(name, name.folder if isinstance(name, ProfileText) else source.folder)
-        profile = read_profile(path)
-        if path.resolve() in chain or len(chain) >= MOST_DEPTH:
-            names = " → ".join(link.name for link in (*chain, path))
-            raise InputError(Fault("", f"The profiles form a cycle: {names}.", "Remove one `profile` key."))
-        chain.append(path.resolve())
-        layers.append((str(path), profile.keys))
-
+    """Return a station's table with its profiles' keys filled in, and the files that each key is from."""
     merged: dict[str, Any] = {}
-    origins: dict[str, str] = {}
-    for file, keys in reversed(layers):
-        hidden = {name for group in alternatives if keys.keys() & group for name in group} - keys.keys()
-        merged = _overlaid({name: value for name, value in merged.items() if name not in hidden}, keys)
-        origins |= dict.fromkeys(keys, file)
-    return merged, {name: file for name, file in origins.items() if file}
+    files: dict[str, list[str]] = {}
+    station, *profiles = _layers(source, table)
+    for layer in profiles:
+        if faults := list(_clashes(layer, alternatives)):
+            raise InputError(*faults)
+    for layer in (*reversed(profiles), station):
+        given = {name for name, value in layer.keys.items() if value is not False}
+        for hidden in {name for group in alternatives if given.intersection(group) for name in group} - given:
+            merged.pop(hidden, None)
+        for name, value in layer.keys.items():
+            files[name] = [layer.file, *(files[name] if _extends(merged.get(name), value) else ())]
+            merged[name] = _overlaid(merged.get(name), value)
+    for name in [name for name, value in merged.items() if value is False and _is_never_off(name)]:
+        del merged[name]
+    return merged, {name: " with ".join(filter(None, files[name])) for name in merged}
+
+
+def _layers(source: Source, table: dict[str, Any]) -> list[_Layer]:
+    """Return the station's keys, then those of each profile that it builds on."""
+    layers = [_Layer(source.name, dict(table))]
+    chain: list[Path] = []
+    while (name := layers[-1].keys.pop("profile", False)) is not False:
+        try:
+            path = find_profile(name, name.folder if isinstance(name, ProfileText) else source.folder)
+            profile = read_profile(path, source.files)
+            _extend_chain(chain, path.resolve())
+        except InputError as error:
+            raise error.under("", layers[-1].file) from None
+        layers.append(_Layer(str(path), profile.keys))
+    return layers
+
+
+def _extend_chain(chain: list[Path], path: Path) -> None:
+    if path in chain:
+        names = " → ".join(link.name for link in (*chain[chain.index(path) :], path))
+        raise InputError(Fault("", f"The profiles form a cycle: {names}.", "Remove one `profile` key."))
+    if len(chain) >= MOST_DEPTH:
+        cause = f"The profiles build on each other deeper than the limit of {MOST_DEPTH}."
+        raise InputError(Fault("", cause, "Merge some of them."))
+    chain.append(path)
+
+
+def _clashes(profile: _Layer, alternatives: Alternatives) -> Iterator[Fault]:
+    for group in alternatives:
+        given = [name for name in group if profile.keys.get(name, False) is not False]
+        if len(given) > 1:
+            cause = f"The profile has both {given[0]} and {given[1]}, which cover the same."
+            yield Fault("", cause, "Keep one of them.", profile.file)
+
+
+def _is_never_off(name: str) -> bool:
+    """Say whether a key always has a value, such as the antenna. Switching it off then means its default."""
+    keys = [key for cls in equipment_classes() if (key := kinds.keys_of(cls).get(name))]
+    return bool(keys) and not any({bool, type(None)} & {key.kind, *typing.get_args(key.kind)} for key in keys)
+
+
+def _extends(under: Any, over: Any) -> bool:
+    return isinstance(under, dict) and isinstance(over, dict) and not over.keys() & _SELECTORS
 
 
 def _overlaid(under: Any, over: Any) -> Any:
-    if not (isinstance(under, dict) and isinstance(over, dict)) or over.keys() & _SELECTORS:
+    if not _extends(under, over):
         return over
     return under | {name: _overlaid(under.get(name), value) for name, value in over.items()}
 

@@ -1,0 +1,55 @@
+"""Checks a profile on its own, outside any workspace."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.settings import Equipment
+from guardband.workspace import kinds
+from guardband.workspace.documents import set_value
+from guardband.workspace.loading import read_one
+from guardband.workspace.model import Source, Study
+from guardband.workspace.profiles import apply_profile, equipment_classes, read_profile
+
+
+def kind_of(document: Mapping[str, Any]) -> Literal["workspace", "profile"] | None:
+    """Say what a TOML file is by its top-level keys; None if it has those of neither."""
+    if document.keys() & (kinds.keys_of(Study).keys() - {"title", "format"}):
+        return "workspace"
+    own = {"source", "profile"}.union(*map(kinds.keys_of, equipment_classes()))
+    return "profile" if document.keys() & own else None
+
+
+def check_profile(path: Path, overrides: Mapping[str, Any]) -> list[str]:
+    """Return a profile's warnings, or raise InputError if no system's equipment can take it."""
+    profile = read_profile(path)
+    source = Source(str(path), path.parent, {})
+    try:
+        for key, value in overrides.items():
+            set_value(profile.keys, key, value)
+    except InputError as error:
+        raise error.under("", source.name) from None
+    try:
+        given = apply_profile(source, profile.keys, ())[0].keys()
+    except InputError as error:
+        raise error.under("profile", source.name) from None
+
+    refusals: list[list[Fault]] = []
+    for cls in sorted(equipment_classes(), key=lambda cls: len(given - kinds.keys_of(cls).keys())):
+        try:
+            warnings = read_one(cls, profile.keys, source)[1]
+        except InputError as error:
+            warnings, left = [], _required(cls) - given
+            if faults := [fault for fault in error.faults if fault.key not in left]:
+                refusals.append(faults)
+                continue
+        lacking = {"title": profile.title, "source": profile.source}
+        return [*(f"{key}: The profile has none." for key, text in lacking.items() if not text.strip()), *warnings]
+    unused = Fault("", "No installed system takes a profile.", "Install the system that it is for.", source.name)
+    raise InputError(*(refusals[0] if refusals else [unused]))
+
+
+def _required(cls: type[Equipment]) -> set[str]:
+    """Return the keys that a station must have. A profile may leave them to the station."""
+    return {name for name, key in kinds.keys_of(cls).items() if key.required}
