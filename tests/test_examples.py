@@ -1,0 +1,48 @@
+"""The example studies, as `guardband init` hands them out."""
+
+import math
+from pathlib import Path
+
+import pytest
+
+import guardband
+from studies import cli, cli_json
+
+EXAMPLES = sorted((Path(__file__).parents[1] / "workspaces").glob("*.toml"))
+each_example = pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+
+
+def test_init_lists_every_example():
+    listed = [line.split()[0] for line in cli("init", "--list").stdout.splitlines()]
+    assert listed == [path.stem for path in EXAMPLES]
+    assert len(listed) >= 7
+
+
+@each_example
+def test_a_copy_in_an_empty_folder_meets_its_expectations_without_warnings(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("init", path.stem).exit_code == 0
+    result = cli_json("run", path.name, "--workers", 1)
+    assert result["warnings"] == []
+    assert result["expectations"]
+    assert all(expectation["passed"] for expectation in result["expectations"])
+
+
+@each_example
+def test_expectations_hold_on_another_seed_and_are_no_wider_than_the_noise(path):
+    workspace = guardband.load(path, {"simulation.seed": 77})
+    result = guardband.run(workspace, workers=1)
+    assert result.passed
+    document = result.to_dict()
+    for key, expectation in workspace.expect.items():
+        table, name, _ = key.split(".")
+        if table == "criteria":
+            variance, count = expectation.value * (1 - expectation.value), document[table][name]["counted_events"]
+        else:
+            variance, count = document[table][name]["std"] ** 2, document["events"]
+        assert 4.3 < expectation.tolerance / math.sqrt(variance / count) < 5.2, key
+
+
+@each_example
+def test_it_says_that_its_figures_are_illustrative(path):
+    assert "illustrative" in path.read_text(encoding="utf-8")
