@@ -81,7 +81,8 @@ def gaussian_fit(summary: Summary) -> dict[str, Any]:
     observed, expected = [], []
     if std > LEAST_STD_DB:
         # Classes end where bins do, so that their counts are exact.
-        last_bins = sorted({round((mean + std * normal_quantile(x)) * BINS_PER_UNIT) for x in _class_shares(count)})
+        quantiles = (mean + std * float(normal_quantile(share)) for share in _class_shares(count))
+        last_bins = sorted({round(quantile * BINS_PER_UNIT) for quantile in quantiles})
         below = np.concatenate(([0], summary.bins.cumsum()))
         seen = below.take([last + 1 - summary.first_bin for last in last_bins], mode="clip").tolist()
         due = [count * normal_cdf(((last + 0.5) / BINS_PER_UNIT - mean) / std) for last in last_bins]

@@ -141,7 +141,7 @@ def _mechanism_counts(
 ) -> dict[tuple[str, str], Count]:
     alone = {}
     for name, criterion in scenario.study.criteria.items():
-        mechanisms = criterion.mechanisms or tuple(batch.total_mw)
+        mechanisms: list[str] = list(criterion.mechanisms or batch.total_mw)
         for mechanism in mechanisms:
             if len(mechanisms) == 1:
                 alone[name, mechanism] = counts[name]

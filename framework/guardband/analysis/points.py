@@ -1,0 +1,100 @@
+"""Simulates many variants of one workspace on one pool of workers."""
+
+import collections
+import contextlib
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from typing import Any
+
+import attrs
+
+from guardband.analysis.ranges import Value
+from guardband.analysis.varying import Varied, at_point
+from guardband.engine.scenario import Scenario, prepare
+from guardband.engine.workers import Parcel, Workers
+from guardband.results.document import RESULT_FORMAT, criteria_entries, provenance, strict_json, warnings_of
+from guardband.results.running import is_precise
+from guardband.results.tally import Tally, Task, measure_criteria
+from guardband.workspace.model import Workspace
+
+
+@attrs.define(eq=False)
+class Point:
+    """One variant, and its events so far."""
+
+    values: Mapping[str, Value]
+    workspace: Workspace
+    scenario: Scenario
+    tally: Tally = attrs.Factory(Tally)
+    done: bool = False
+
+    @classmethod
+    def of(cls, varied: Varied, values: Mapping[str, Value]) -> "Point":
+        """Load and prepare a variant, or raise InputError."""
+        with at_point(values):
+            workspace = varied.at(values)
+            return cls(values, workspace, prepare(workspace))
+
+    def entry(self) -> dict[str, Any]:
+        """Return the point as a document lists it."""
+        return {
+            "values": dict(self.values),
+            "events": self.tally.events,
+            "criteria": strict_json(criteria_entries(self.workspace, self.tally)),
+            "warnings": warnings_of(self.workspace, self.tally),
+        }
+
+
+def _measure(work: tuple[Mapping[str, Value], Task]) -> Tally:
+    values, task = work
+    with at_point(values):
+        return measure_criteria(task)
+
+
+def simulate_points(
+    pool: Workers, points: Iterable[Point], batches: int, advance: Callable[[float], None]
+) -> Generator[dict[str, Any], None, None]:
+    """Yield each point's entry, in order. The batches are those of a run, so the figures are too.
+
+    Args:
+        pool: The workers. They start on the next point while the last batches of one are still in hand.
+        points: Taken only as they are needed.
+        batches: About how many batches there are in all.
+        advance: Called after each batch with the number of points done, and the fraction of the next.
+    """
+    owners: collections.deque[Point] = collections.deque()
+
+    def tasks() -> Iterator[tuple[Mapping[str, Value], Task]]:
+        for point in points:
+            parcel = Parcel(point.scenario)
+            for start in point.scenario.batches():
+                if point.done:
+                    break
+                owners.append(point)
+                yield point.values, Task(parcel, point.scenario.batch(start))
+
+    finished = 0
+    with contextlib.closing(pool.map(_measure, tasks(), batches)) as tallies:
+        for tally in tallies:
+            point = owners.popleft()
+            if point.done:  # The batch went out before its point reached the precision.
+                continue
+            point.tally = point.tally.merged(tally)
+            events = point.workspace.simulation.events
+            point.done = point.tally.events == events or is_precise(point.workspace, point.tally)
+            finished += point.done
+            advance(finished if point.done else finished + point.tally.events / events)
+            if point.done:
+                yield point.entry()
+
+
+def framed(workspace: Workspace, body: Mapping[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
+    """Return the document of a sweep or a search. Its provenance is that of the workspace before it varies."""
+    return {
+        "format": RESULT_FORMAT,
+        "title": workspace.title,
+        "events": workspace.simulation.events,
+        "seed": workspace.simulation.seed,
+        **body,
+        "warnings": list(dict.fromkeys(warnings)),
+        "provenance": provenance(workspace),
+    }
