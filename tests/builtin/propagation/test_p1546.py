@@ -126,9 +126,16 @@ def test_drawn_locations_have_the_spread_once():
     # 84.13% of locations lie under one sigma; the draw leaves out 1% at each end.
     assert np.mean(excess_db < 8) == pytest.approx((84.13 - 1) / 98, abs=0.007)
     assert excess_db.mean() == pytest.approx(0, abs=0.15)
-    assert P1546().loss_sigma_db(paths) == 8
-    with pytest.warns(GuardbandWarning, match="no Gaussian variation"):
-        assert model.loss_sigma_db(paths) == 0
+
+
+def test_with_variations_the_location_percentage_gives_way_to_the_gaussian_draw():
+    paths, model = Paths(900, 20, 30, 1.5, draws=Draws.seeded(1, (4,)), variations=True), P1546(location_percent=90)
+    with pytest.warns(GuardbandWarning, match="location_percent counts as 50"):
+        assert model.median_loss_db(paths) == P1546().median_loss_db(paths)
+    assert model.loss_sigma_db(paths) == 8
+    # A deterministic analysis draws nothing, so it keeps the percentage: 1.2816 sigma.
+    nominal = Paths(900, 20, 30, 1.5, draws=Draws.nominal(), variations=True)
+    assert model.median_loss_db(nominal) - P1546().median_loss_db(nominal) == pytest.approx(10.25, abs=0.01)
 
 
 @pytest.mark.parametrize(

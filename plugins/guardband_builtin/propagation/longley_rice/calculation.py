@@ -39,7 +39,6 @@ class Ground:
 
 def basic_loss_db(ground: Ground, variability: Variability, paths: Paths, deviates: Deviates) -> Array:
     """Return the loss of each path, and warn of those whose geometry makes it doubtful."""
-    _keep_freed_memory()
     distance_km = ground.terrain.length_m / 1000 if isinstance(ground.terrain, Profile) else paths.distance_km
     given = (paths.frequency_mhz, paths.tx_height_m, paths.rx_height_m, distance_km, *deviates)
     shape = np.broadcast(paths.distance_km, *given).shape
@@ -70,13 +69,6 @@ def warn_doubtful(reason: str, affected: Array, paths: Paths) -> None:
     """Warn of the share of the paths on which ITM's authors distrust its result."""
     text = f"Longley-Rice is doubtful on {{}}, where {reason}."
     guardband.warn_share(text, affected, math.prod(paths.shape))
-
-
-@functools.cache
-def _keep_freed_memory() -> None:
-    # glibc hands freed memory back to the system unless it has seen a larger block freed. Faulting the
-    # working arrays in afresh for every part would take as long as the arithmetic.
-    np.empty(16 << 20, np.uint8)
 
 
 def _column(values: Array, shape: tuple[int, ...]) -> Array:

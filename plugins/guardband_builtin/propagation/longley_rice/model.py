@@ -9,6 +9,8 @@ import numpy as np
 
 import guardband
 from guardband import Array, Bounds, DataFile, Fault, InputError, Paths, Quantity, Table
+from guardband_builtin.propagation._deviate import exceeded_deviate
+from guardband_builtin.propagation._idle_keys import idle_keys
 from guardband_builtin.propagation._terrain import read_profile, require_length
 from guardband_builtin.propagation.longley_rice.area import Area, Siting
 from guardband_builtin.propagation.longley_rice.calculation import (
@@ -20,7 +22,7 @@ from guardband_builtin.propagation.longley_rice.calculation import (
 from guardband_builtin.propagation.longley_rice.climates import CLIMATES, ClimateName
 from guardband_builtin.propagation.longley_rice.diffraction import LOWEST_FREQUENCY_MHZ
 from guardband_builtin.propagation.longley_rice.profile import Profile, unevenness
-from guardband_builtin.propagation.longley_rice.variability import Deviates, Mode, Variability, deviate
+from guardband_builtin.propagation.longley_rice.variability import Deviates, Mode, Variability
 
 _PERCENT = Bounds(above=0, below=100)
 
@@ -92,8 +94,7 @@ class LongleyRice(guardband.PropagationModel):
 
     def cautions(self) -> Iterator[Fault]:
         for key, reason in self._idle_keys().items():
-            if getattr(self, key) != attrs.fields_dict(LongleyRice)[key].default:
-                yield Fault(key, f"It has no effect {reason}.", "Remove it.")
+            yield from idle_keys(self, [key], reason)
         if self._table is None:
             return
         if unevenness(self._table) > 0.1:
@@ -125,21 +126,21 @@ class LongleyRice(guardband.PropagationModel):
         deviates = {}
         for key in dict.fromkeys(keys):
             percent = 50.0 if key in idle else paths.draw(key, getattr(self, key), per_event=key == "time_percent")
-            deviates[key] = deviate(percent)
+            deviates[key] = exceeded_deviate(percent)
             warn_doubtful(f"{key} is under 0.097 or over 99.903", np.abs(deviates[key]) > 3.1, paths)
         return Deviates(*(deviates[key] for key in keys))
 
     def _idle_keys(self) -> dict[str, str]:
         """Return the keys that the others leave with no effect, and why."""
         idle = {
-            key: f'with variability_mode = "{self.variability_mode}"'
+            key: f'variability_mode is "{self.variability_mode}"'
             for key in ("time_percent", "location_percent")
             if key not in _DEVIATE_FIELDS[self.variability_mode]
         }
         if not self.location_variability:
-            idle["location_percent"] = "with location_variability = false"
+            idle["location_percent"] = "location_variability is false"
         if self.profile is not None:
-            idle |= dict.fromkeys(("terrain_irregularity_m", "tx_siting", "rx_siting"), "with a profile")
+            idle |= dict.fromkeys(("terrain_irregularity_m", "tx_siting", "rx_siting"), "there is a profile")
         return idle
 
     @cached_property

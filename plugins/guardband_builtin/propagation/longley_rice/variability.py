@@ -12,17 +12,6 @@ from guardband_builtin.propagation.longley_rice.link import Link, irregularity_s
 Mode: TypeAlias = Literal["single-message", "individual", "mobile", "broadcast"]
 
 
-def deviate(percent: Array) -> Array:
-    """Return the standard normal value that is exceeded for `percent`, by ITM's rational approximation.
-
-    The exact quantile differs by up to 0.00045, which a wide spread makes more than 0.01 dB.
-    """
-    tail = np.sqrt(-2 * np.log(np.maximum(np.minimum(percent, 100 - percent) / 100, 1e-300)))
-    above = (0.010328 * tail + 0.802853) * tail + 2.515516
-    below = ((0.001308 * tail + 0.189269) * tail + 1.432788) * tail + 1
-    return (tail - above / below) * np.copysign(1, 50 - percent)
-
-
 class Deviates(NamedTuple):
     """The three percentages as normal deviates. A positive one means a stronger signal."""
 

@@ -9,6 +9,7 @@ import numpy as np
 
 import guardband
 from guardband import NOT_NEGATIVE, Array, Bounds, Fault, Paths, log10
+from guardband_builtin.propagation._deviate import exceeded_deviate
 from guardband_builtin.propagation._idle_keys import idle_keys
 from guardband_builtin.propagation.p1546 import corrections
 from guardband_builtin.propagation.p1546.curves import curve_faults, load_curves
@@ -18,12 +19,7 @@ from guardband_builtin.propagation.p1546.grid import (
     free_space_field_db,
     sea_enhancement_db,
 )
-from guardband_builtin.propagation.p1546.surfaces import (
-    LEAST_SEA_HEIGHT_M,
-    Link,
-    exceeded_deviate,
-    path_field_db,
-)
+from guardband_builtin.propagation.p1546.surfaces import LEAST_SEA_HEIGHT_M, Link, path_field_db
 
 _CLUTTER_HEIGHT_M = {"suburban": 10.0, "urban": 15.0, "dense-urban": 20.0}
 _LOCATION_SIGMA_DB = {"rural": 12.0, "suburban": 10.0, "urban": 8.0, "dense-urban": 8.0, "sea": 0.0}
@@ -40,8 +36,8 @@ class P1546(guardband.PropagationModel):
 
     Attributes:
         time_percent: The share of time for which the loss is not exceeded, from 1. Above 50 it counts as 50.
-        location_percent: The share of locations at which the loss is not exceeded, from 1 to 99. Anything
-            but 50 takes the place of a run's Gaussian variation, which stands for the same spread.
+        location_percent: The share of locations at which the loss is not exceeded, from 1 to 99. In a run
+            it needs variations = false, since the Gaussian variation stands for the same spread.
         environment: The receiver's surroundings; sea is on the water or has a clear view of it.
         rx_clutter_height_m: The height of the buildings around the receiver. If absent, 10 m in suburban,
             15 m in urban and 20 m in dense-urban.
@@ -137,18 +133,17 @@ class P1546(guardband.PropagationModel):
         if short:
             excess_db = excess_db * corrections.short_path_share(distance_km, rise_km2)
         field_db = free_space_db + excess_db
-        if self.location_percent != 50:
+        if self.location_percent != 50 and paths.variations and (paths.draws is None or paths.draws.random):
+            guardband.warn(
+                "location_percent counts as 50, because the Gaussian variation gives the spread over locations. "
+                "Set variations = false, or remove location_percent."
+            )
+        elif self.location_percent != 50:
             deviate = exceeded_deviate(real(paths.draw("location_percent", self.location_percent)))
             field_db = field_db + deviate * self._location_sigma_db(frequency_mhz)
         return field_to_loss_db(np.minimum(field_db, most_db), log10(frequency_mhz))
 
     def loss_sigma_db(self, paths: Paths) -> Array:
-        if paths.draws is not None and paths.draws.random and self.location_percent != 50:
-            guardband.warn(
-                "location_percent already covers the spread over locations, so no Gaussian variation is "
-                "added. Set variations = false, or remove location_percent."
-            )
-            return 0.0
         return self._location_sigma_db(paths.frequency_mhz)
 
     def _location_sigma_db(self, frequency_mhz: Array) -> Array:

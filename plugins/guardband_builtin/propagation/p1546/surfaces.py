@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array
+from guardband_builtin.propagation._deviate import exceeded_deviate
 from guardband_builtin.propagation.p1546.curves import Curves, land_spot, logarithmic_spot, sunken_gain_db
 from guardband_builtin.propagation.p1546.grid import (
     FREQUENCIES_MHZ,
@@ -35,17 +36,6 @@ class Link(NamedTuple):
     height_m: Array
     time_percent: Array
     most_db: Array
-
-
-def exceeded_deviate(percent: Array) -> Array:
-    """Return the normal value exceeded with `percent`, by the approximation that section 16 prescribes.
-
-    The exact quantile would move a loss by some 0.005 dB.
-    """
-    root = np.sqrt(-2 * np.log(np.minimum(percent, 100 - percent) / 100))
-    above = (0.010328 * root + 0.802853) * root + 2.515517
-    below = ((0.001308 * root + 0.189269) * root + 1.432788) * root + 1
-    return np.copysign(root - above / below, 50 - percent)
 
 
 def clear_range_km(frequency_mhz: Array, first_height_m: Array, second_height_m: Array) -> Array:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from guardband import Array, log10
+from guardband_builtin.propagation._deviate import tail_deviate
 from guardband_builtin.propagation.p452.ducting import Incidence
 from guardband_builtin.propagation.p452.geometry import EARTH_RADIUS_KM, Geometry
 from guardband_builtin.propagation.p452.smooth import SmoothPath
@@ -67,11 +68,5 @@ def _rounding_db(difference_db: Array, scale_db: float) -> Array:
 def _anomalous_weight(log_percent: Array, anomaly: Incidence) -> Array:
     """Return Fi, which rises from 0 at 50% of the time to 1 at β0."""
     median = log_percent >= math.log10(50)
-    return np.minimum(_deviate(log_percent) * ~median / _deviate(anomaly.log_percent), 1)
-
-
-def _deviate(log_percent: Array) -> Array:
-    """Return the Recommendation's own approximation to the normal quantile, up to 50%."""
-    t = np.sqrt((2 * _LN_10) * (2 - log_percent))
-    numerator = 2.515516698 + t * (0.802853 + t * 0.010328)
-    return numerator / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308))) - t
+    deviate, anomalous_deviate = (tail_deviate(_LN_10 * (each - 2)) for each in (log_percent, anomaly.log_percent))
+    return np.minimum(deviate * ~median / anomalous_deviate, 1)

@@ -10,6 +10,7 @@ import numpy as np
 
 import guardband
 from guardband import NOT_NEGATIVE, POSITIVE, Array, Bounds, Fault, InputError, Paths, log10
+from guardband_builtin.propagation._idle_keys import idle_keys
 from guardband_builtin.propagation._terrain import require_length
 from guardband_builtin.propagation.p452.blend import blended_loss_db
 from guardband_builtin.propagation.p452.ducting import (
@@ -34,15 +35,6 @@ _FAR_FROM_COAST_KM = 500.0
 _EARTHLY = {"n0": (200, 500), "pressure_hpa": (300, 1100), "temperature_c": (-90, 60)}
 # No antenna comes near this gain, and the coupling loss is exponential in it.
 _GAIN = Bounds(at_most=200)
-
-
-@functools.cache
-def _keep_freed_memory() -> None:
-    """Free one large array, after which glibc keeps a block's temporaries for the next block.
-
-    Otherwise it hands them back to the system each time, and the page faults double the cost of a call.
-    """
-    np.empty(16_000_000, np.uint8)
 
 
 @attrs.frozen
@@ -115,12 +107,9 @@ class P452(guardband.PropagationModel):
                 cause = f"{value:g} is not found at the Earth's surface."
                 yield Fault(key, cause, f"Check the unit: it lies between {low} and {high}.")
         if self._terrain is not None:
-            cause = "It has no effect, because the profile's zones take its place."
-            for key, default in (("sea_fraction", 0), ("land_zone", "inland")):
-                if getattr(self, key) != default:
-                    yield Fault(key, cause, "Remove it.")
-        elif self.sea_fraction == 1 and self.land_zone != "inland":
-            yield Fault("land_zone", "It has no effect on a path that is all sea.", "Remove it.")
+            yield from idle_keys(self, ["sea_fraction", "land_zone"], "a profile gives the zones")
+        elif self.sea_fraction == 1:
+            yield from idle_keys(self, ["land_zone"], "the path is all sea")
         yield from self._end_cautions("tx", 0)
         yield from self._end_cautions("rx", -1)
 
@@ -150,7 +139,6 @@ class P452(guardband.PropagationModel):
         }
 
     def median_loss_db(self, paths: Paths) -> Array:
-        _keep_freed_memory()
         time_percent = paths.draw("time_percent", self.time_percent, per_event=True)
         log_percent = log10(time_percent / 50) + math.log10(50)
         frequency_ghz = np.clip(paths.frequency_mhz, *_COMPUTABLE_MHZ, dtype=np.float64) / 1000
