@@ -1,0 +1,50 @@
+"""`guardband gain`."""
+
+import click
+
+from guardband.cli import options, output
+
+
+@click.command("gain", short_help="Give an antenna pattern's gain in listed directions, or plot it.")
+@click.argument("models", metavar="MODEL[,MODEL...]")
+@click.argument("file", metavar="[ANGLES.csv]", required=False)
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="Set a field or an input where no cell does. MODEL.FIELD sets it for one of several patterns.",
+)
+@click.option("--plot", metavar="FILE", help="Draw the two cuts through the peak, as .png, .svg or .pdf.")
+def command(models: str, file: str | None, assignments: tuple[str, ...], plot: str | None) -> None:
+    """Print ANGLES.csv with pattern_gain_dbi added.
+
+    The inputs are azimuth_deg and elevation_deg in the antenna's own frame, and frequency_mhz if the pattern
+    depends on it. A column named after one of the pattern's fields sets it for that row, and other columns
+    pass through. With no file, --set gives the inputs; a plot needs no angles.
+
+    \b
+    guardband gain f699 angles.csv --set gain_dbi=38
+    guardband gain table --set file=panel.msi --plot panel.png
+    """
+    from guardband.analysis.gain import gain_query, gains, pattern_cuts
+    from guardband.report.model_plots import plot_cuts, plot_format
+    from guardband.report.sheet_csv import sheet_csv, show_csv
+
+    if plot is not None:
+        plot_format(plot)
+    with output.plugins_muted():
+        query = gain_query(models, options.overrides_of(assignments))
+        if file is not None:
+            sheet = query.sheet(file)
+        else:
+            sheet = query.sheet_of() if plot is None else query.sheet_of(azimuth_deg=0, elevation_deg=0)
+        evaluation = gains(query, sheet)
+        if plot is not None:
+            plot_cuts(plot, evaluation, pattern_cuts(query, evaluation))
+    text, renamed = sheet_csv(evaluation)
+    output.show_warnings((*evaluation.warnings, *renamed))
+    if plot is not None:
+        output.tell(f"Wrote {plot}.")
+    if plot is None or file is not None:
+        show_csv(text)

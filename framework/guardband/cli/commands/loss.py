@@ -1,0 +1,61 @@
+"""`guardband loss`."""
+
+import click
+
+from guardband.cli import options, output
+from guardband.kernel.errors import Fault, InputError
+
+_PLOTTED_KM = "0.01:100"
+
+
+@click.command("loss", short_help="Give a propagation model's loss on listed paths, or plot it.")
+@click.argument("models", metavar="MODEL[,MODEL...]")
+@click.argument("file", metavar="[PATHS.csv]", required=False)
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="Set a field or an input where no cell does. MODEL.FIELD sets it for one of several models.",
+)
+@click.option("--distance", metavar="LOW:HIGH", help=f"With no file, the distances in km.  [a plot's: {_PLOTTED_KM}]")
+@click.option("--plot", metavar="FILE", help="Draw loss against distance, as .png, .svg or .pdf.")
+def command(
+    models: str, file: str | None, assignments: tuple[str, ...], distance: str | None, plot: str | None
+) -> None:
+    """Print PATHS.csv with loss_db (the median) and loss_sigma_db added.
+
+    The inputs are frequency_mhz, distance_km, tx_height_m and rx_height_m. A column named after one of the
+    model's fields sets it for that row, and other columns pass through. With no file, --set gives the inputs.
+
+    \b
+    guardband loss p452 paths.csv --set time_percent=1
+    guardband loss free-space,extended-hata --plot loss.png
+        --set frequency_mhz=900 --set tx_height_m=30 --set rx_height_m=1.5
+    """
+    from guardband.analysis.loss import distances_km, loss_curves, loss_query, losses
+    from guardband.report.model_plots import plot_format, plot_losses
+    from guardband.report.sheet_csv import sheet_csv, show_csv
+
+    if plot is not None:
+        plot_format(plot)
+    with output.plugins_muted():
+        query = loss_query(models, options.overrides_of(assignments))
+        if distance is not None and (file is not None or "distance_km" in query.given):
+            rival = "--set distance_km" if file is None else "the file"
+            raise InputError(Fault("--distance", f"The distances come from {rival}.", "Give one of the two."))
+        if file is not None:
+            sheet = query.sheet(file)
+        elif distance is not None or (plot is not None and "distance_km" not in query.given):
+            sheet = query.sheet_of(distance_km=distances_km(distance or _PLOTTED_KM))
+        else:
+            sheet = query.sheet_of()
+        evaluation = losses(query, sheet)
+        if plot is not None:
+            plot_losses(plot, evaluation, loss_curves(evaluation))
+    text, renamed = sheet_csv(evaluation)
+    output.show_warnings((*evaluation.warnings, *renamed))
+    if plot is not None:
+        output.tell(f"Wrote {plot}.")
+    if plot is None or file is not None:
+        show_csv(text)
