@@ -1,9 +1,10 @@
 """A run's result in the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from guardband.report.terminal import number, percent, show_heading, show_table, show_text
+from guardband.results.suite import Outcome
 
 _STATISTICS = ("mean", "std", "p5", "p50", "p95", "max")
 
@@ -25,6 +26,11 @@ def expectation_limits(entry: dict[str, Any]) -> str:
     return " and ".join(
         f"{word} {entry[key]:.10g}" for key, word in (("min", "at least"), ("max", "at most")) if key in entry
     )
+
+
+def expectation_actual(entry: dict[str, Any]) -> str:
+    """Return the figure that an expectation was held against."""
+    return "undefined" if entry["actual"] is None else f"{entry['actual']:.6g}"
 
 
 def _criteria_rows(criteria: dict[str, Any]) -> Iterator[tuple[str, ...]]:
@@ -65,9 +71,7 @@ def show_run(document: dict[str, Any], path: str, seconds: float | None = None) 
 
     expectations = document["expectations"]
     failed = [entry for entry in expectations if not entry["passed"]]
-    rows = [
-        (e["key"], expectation_limits(e), "undefined" if e["actual"] is None else f"{e['actual']:.6g}") for e in failed
-    ]
+    rows = [(entry["key"], expectation_limits(entry), expectation_actual(entry)) for entry in failed]
     show_table(("Failed expectation", "Expected", "Actual"), rows)
     if expectations:
         show_text(
@@ -75,3 +79,19 @@ def show_run(document: dict[str, Any], path: str, seconds: float | None = None) 
             "red" if failed else "green",
         )
     show_text("")
+
+
+def _outcome_row(outcome: Outcome) -> tuple[str, ...]:
+    if outcome.document is None:
+        return outcome.file, "ERROR", "-", number(outcome.seconds)
+    met = [entry["passed"] for entry in outcome.document["expectations"]]
+    verdict = "FAILED" if outcome.status else "passed"
+    return outcome.file, verdict, f"{sum(met)} of {len(met)}" if met else "none set", number(outcome.seconds)
+
+
+def show_outcomes(outcomes: Sequence[Outcome]) -> None:
+    """Print a line for each of several workspaces, and the totals."""
+    rows = list(map(_outcome_row, outcomes))
+    show_table(("Workspace", "Outcome", "Expectations met", "Seconds"), rows, text_columns=2)
+    passed, failed, errors = (sum(row[1] == verdict for row in rows) for verdict in ("passed", "FAILED", "ERROR"))
+    show_text(f"\n{passed} passed, {failed} failed, {errors} could not run.", "red" if failed or errors else "green")

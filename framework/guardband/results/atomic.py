@@ -51,6 +51,14 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         probe.unlink()
 
 
+def check_output(path: str | os.PathLike[str]) -> None:
+    """As `check_writable`, and refuse a workspace's name: an option whose value is forgotten takes the next word."""
+    if Path(path).suffix.lower() == ".toml":
+        cause = "This is the name of a workspace, which output must not replace."
+        raise InputError(Fault("", cause, "Name another file after the option.", os.fspath(path)))
+    check_writable(path)
+
+
 def make_folder(folder: Path) -> None:
     """Make a folder and its parents, unless it exists."""
     try:

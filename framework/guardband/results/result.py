@@ -25,6 +25,7 @@ class Result:
 
     Attributes:
         samples: With `keep_samples`, each event's signals in dB and its verdicts, as NumPy arrays by name.
+            Those of a stored result are read-only, and come from the disk as they are used.
     """
 
     _document: dict[str, Any]

@@ -6,14 +6,18 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from typing import Any, TypeAlias
 
+import attrs
 import numpy as np
 
 from guardband.engine.scenario import Scenario, prepare
 from guardband.engine.workers import Parcel, Workers
 from guardband.kernel.errors import InputError
+from guardband.radio.arrays import Array
 from guardband.results.document import result_document
 from guardband.results.expectations import check_expectations
+from guardband.results.output_folder import output_folder
 from guardband.results.result import Result
+from guardband.results.standard_errors import standard_errors
 from guardband.results.tally import Tally, Task, measure
 from guardband.workspace.loading import load
 from guardband.workspace.model import Workspace
@@ -47,6 +51,7 @@ def run(
     workers: int | None = None,
     executor: Executor | None = None,
     keep_samples: bool = False,
+    out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Simulate a study. The result is the same whatever the workers.
@@ -57,28 +62,66 @@ def run(
         seed: Replaces `simulation.seed`.
         workers: The number of local processes. By default all cores, if the run is long enough to gain.
         executor: Runs the batches in place of local processes.
-        keep_samples: Keep each event's signals in `Result.samples`. Memory then grows with the events.
+        keep_samples: Keep each event's signals in `Result.samples`: on disk with `out`, and otherwise in memory.
+        out: A folder for the result, the resolved workspace and any samples, which `load_result` reads.
         progress: Called after each batch with the events done and the events in all.
     """
-    workspace = with_simulation(workspace, events, seed)
-    with naming(workspace), Workers(workers, executor) as pool:
+    plan = Plan(workers=workers, executor=executor, keep_samples=keep_samples, out=out, progress=progress)
+    return carry_out(with_simulation(workspace, events, seed), plan)
+
+
+@attrs.frozen(kw_only=True)
+class Plan:
+    """How to run a workspace. Most attributes are the arguments of `run`.
+
+    Attributes:
+        revise: Given the result, returns the workspace with the expectations that are to be checked and stored.
+    """
+
+    workers: int | None = None
+    executor: Executor | None = None
+    keep_samples: bool = False
+    out: str | os.PathLike[str] | None = None
+    progress: Progress | None = None
+    revise: Callable[[Workspace, dict[str, Any]], Workspace] | None = None
+
+
+def carry_out(workspace: Workspace, plan: Plan) -> Result:
+    """Simulate a loaded workspace, and store its result if the plan says so."""
+    with naming(workspace), contextlib.ExitStack() as stack:
         scenario = prepare(workspace)
-        parcel, starts = Parcel(scenario), scenario.batches()
-        tasks = (Task(parcel, scenario.batch(start), keep_samples) for start in starts)
-        total, kept = Tally(), []
-        with contextlib.closing(pool.map(measure, tasks, len(starts))) as tallies:
-            for tally in tallies:
-                if not total.events and len(starts) > 1 and workspace.expect:
-                    _finish(workspace, scenario, tally)  # Refuses a misspelt expectation before the long wait.
-                total = total.merged(tally)
-                if tally.samples is not None:
-                    kept.append(tally.samples)
-                if progress is not None:
-                    progress(total.events, workspace.simulation.events)
-                if is_precise(workspace, total):
-                    break
+        folder = None if plan.out is None else stack.enter_context(output_folder(plan.out, workspace))
+        kept: list[Mapping[str, Array]] = []
+        total = _gather(workspace, scenario, plan, kept.append if folder is None else folder.add_samples)
+        if plan.revise is not None:
+            workspace = plan.revise(workspace, _finish(workspace, scenario, total))
+        document = _finish(workspace, scenario, total)
+        if folder is not None:
+            return Result(document, folder.save(workspace, document), total)
         samples = {name: np.concatenate([part[name] for part in kept]) for name in kept[0]} if kept else None
-        return Result(_finish(workspace, scenario, total), samples, total)
+        return Result(document, samples, total)
+
+
+def _gather(workspace: Workspace, scenario: Scenario, plan: Plan, keep: Callable[[Mapping[str, Array]], None]) -> Tally:
+    """Return the tally of the whole run, and hand each batch's samples to `keep` in the order of the events."""
+    parcel, starts = Parcel(scenario), scenario.batches()
+    tasks = (Task(parcel, scenario.batch(start), plan.keep_samples) for start in starts)
+    total = Tally()
+    with (
+        Workers(plan.workers, plan.executor) as pool,
+        contextlib.closing(pool.map(measure, tasks, len(starts))) as tallies,
+    ):
+        for tally in tallies:
+            if not total.events and len(starts) > 1 and workspace.expect:
+                _finish(workspace, scenario, tally)  # Refuses a misspelt expectation before the long wait.
+            total = total.merged(tally)
+            if tally.samples is not None:
+                keep(tally.samples)
+            if plan.progress is not None:
+                plan.progress(total.events, workspace.simulation.events)
+            if is_precise(workspace, total):
+                break
+    return total
 
 
 def is_precise(workspace: Workspace, tally: Tally) -> bool:
@@ -99,5 +142,6 @@ def trial_warnings(workspace: Workspace) -> list[str]:
 
 def _finish(workspace: Workspace, scenario: Scenario, tally: Tally) -> dict[str, Any]:
     document = result_document(workspace, scenario, tally)
+    document["standard_errors"] = standard_errors(document, tally)
     document["expectations"] = check_expectations(workspace.expect, document)
     return document

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import PureWindowsPath
 from typing import Any
 
 import attrs
@@ -14,8 +16,10 @@ from guardband.kernel.settings import Wrapped
 from guardband.radio.distributions import DISTRIBUTIONS
 from guardband.workspace import kinds
 from guardband.workspace.model import Study
+from guardband.workspace.names import safe_name, unused_name
 
 _DISTRIBUTION_NAMES = {cls: name for name, cls in DISTRIBUTIONS.items()}
+_HEADING = "# The workspace as guardband ran it, with every default and profile filled in.\n"
 
 
 def resolved(value: Any, file: Callable[[DataFile], str] = lambda file: file.name) -> Any:
@@ -68,3 +72,44 @@ def fingerprint(value: Any) -> str:
     """Return a hash of a resolved workspace or table. It covers the contents of files, and not their names."""
     table = resolved(value, lambda file: hashlib.sha256(file.text.encode()).hexdigest())
     return hashlib.sha256(json.dumps(table, sort_keys=True, default=repr).encode()).hexdigest()
+
+
+def resolved_files(study: Study, name: str) -> dict[str, str]:
+    """Return the text of a workspace that needs nothing else, under `name`, and of each data file beside it."""
+    names: dict[DataFile, str] = {}
+
+    def copy_name(file: DataFile) -> str:
+        if file not in names:
+            path = PureWindowsPath(file.name)  # It splits at both kinds of slash.
+            stem, suffix = f"data-{safe_name(path.stem.removeprefix('data-'))}", path.suffix
+            suffix = suffix if re.fullmatch(r"\.[A-Za-z0-9]{1,8}", suffix) else ""
+            names[file] = unused_name(stem, names.values(), suffix)
+        return names[file]
+
+    text = _HEADING + "\n".join(_toml_lines(resolved(study, copy_name))) + "\n"
+    return {name: text} | {copy: file.text for file, copy in names.items()}
+
+
+def _toml_lines(table: dict[str, Any], route: tuple[str, ...] = ()) -> Iterator[str]:
+    """Yield a table as TOML. Unlike tomlkit, this takes a mask of 100 000 rows in its stride."""
+    inner = {key: value for key, value in table.items() if isinstance(value, dict) and route != ("expect",)}
+    if route and (len(inner) < len(table) or not table):
+        yield f"\n[{'.'.join(map(_toml_key, route))}]"
+    yield from (f"{_toml_key(key)} = {toml_value(value)}" for key, value in table.items() if key not in inner)
+    for key, value in inner.items():
+        yield from _toml_lines(value, (*route, key))
+
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+
+
+def toml_value(value: Any) -> str:
+    """Return a value as inline TOML that reads back exactly."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml_key(key)} = {toml_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, float):
+        return repr(float(value))
+    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")

@@ -1,44 +1,134 @@
 """`guardband run`."""
 
 import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from guardband.cli import options, output
+from guardband.kernel.errors import Fault, InputError, PluginError
+
+if TYPE_CHECKING:
+    from guardband.results.suite import Outcome
+
+
+class _Request(NamedTuple):
+    """The command's options, by their names."""
+
+    events: int | None
+    seed: int | None
+    workers: int | None
+    out: str | None
+    samples: bool
+    junit: str | None
+    update_expect: bool
+    assignments: tuple[str, ...]
+    as_json: bool
 
 
 @click.command("run", short_help="Simulate a study, and check its [expect] table.")
-@click.argument("workspaces", nargs=-1, required=True, metavar="WORKSPACE...")
+@click.argument("paths", nargs=-1, required=True, metavar="WORKSPACE...")
 @options.events_option
 @options.seed_option
 @options.workers_option
+@click.option("--out", metavar="DIR", help="Store the result and the resolved workspace; several in a sub-folder each.")
+@click.option("--samples", is_flag=True, help="With --out, store each event's signals too, as samples.npy.")
+@click.option("--junit", metavar="F.xml", help="Write JUnit XML, with a case for each expectation.")
+@click.option("--update-expect", is_flag=True, help="Record this run's figures in the workspace's [expect] table.")
 @options.set_option
 @options.json_option
-def command(
-    workspaces: tuple[str, ...],
-    events: int | None,
-    seed: int | None,
-    workers: int | None,
-    assignments: tuple[str, ...],
-    as_json: bool,
-) -> None:
-    """Simulate each WORKSPACE, and give the probability of interference. Several give a JSON list."""
-    from guardband.report.progress import progress_bar
-    from guardband.results.running import run
+def command(paths: tuple[str, ...], **given: Any) -> None:
+    """Simulate each WORKSPACE, or each one in a folder, and give the probability of interference.
 
-    documents, status = [], 0
-    for path in workspaces:
-        start = time.perf_counter()
-        with output.plugins_muted(), progress_bar(path) as progress:
-            result = run(options.load_workspace(path, assignments, events, seed), workers=workers, progress=progress)
-        documents.append(result.to_dict())
-        output.show_warnings(result.warnings)
-        if not as_json:
+    With several, a failure does not stop the rest, the exit status is the gravest, and --json gives a list.
+    """
+    from guardband.results.suite import find_workspaces
+    from guardband.workspace.names import short_names
+
+    request = _Request(**given)
+    files, others = find_workspaces(paths)
+    several = len(paths) > 1 or files != list(paths)
+    _check(request)
+    for file in others:
+        output.tell(f"Skipped {file}, which is not a workspace.")
+    outcomes = []
+    for file, name in zip(files, short_names(files), strict=True):
+        folder = None if request.out is None else Path(request.out, name if several else "")
+        outcomes.append(_attempt(file, folder, request))
+    _conclude(outcomes, request, several=several)
+    raise SystemExit(max(outcome.status for outcome in outcomes))
+
+
+def _check(request: _Request) -> None:
+    """Refuse what would fail for every workspace, before any is run."""
+    from guardband.results.atomic import check_output
+    from guardband.results.output_folder import check_folder
+
+    options.overrides_of(request.assignments)
+    if request.samples and request.out is None:
+        raise InputError(Fault("--samples", "The samples need a folder.", "Add --out DIR."))
+    if request.update_expect and request.assignments:
+        cause = "With --set, the figures would be those of another study than the one in the file."
+        raise InputError(Fault("--update-expect", cause, "Make the change in the file, and leave out --set."))
+    if request.out is not None:
+        check_folder(request.out)
+    if request.junit is not None:
+        check_output(request.junit)
+
+
+def _attempt(file: str, folder: Path | None, request: _Request) -> "Outcome":
+    """Run one workspace, and show its result or its failure."""
+    from guardband.results.suite import Outcome
+
+    start = time.perf_counter()
+    try:
+        document = _simulate(file, folder, request)
+        seconds = time.perf_counter() - start
+        output.show_warnings(document["warnings"])
+        if not request.as_json:
             from guardband.report.run_summary import show_run
 
-            show_run(documents[-1], path, time.perf_counter() - start)
-        if not result.passed:
-            status = output.EXPECTATION_FAILED
-    if as_json:
-        output.show_json(documents if len(workspaces) > 1 else documents[0])
-    raise SystemExit(status)
+            show_run(document, file, seconds)
+    except Exception as error:
+        status = output.report_failure(error)
+        return Outcome(file, status, time.perf_counter() - start, error=error)
+    passed = all(entry["passed"] for entry in document["expectations"])
+    return Outcome(file, 0 if passed else output.EXPECTATION_FAILED, seconds, document)
+
+
+def _simulate(file: str, folder: Path | None, request: _Request) -> dict[str, Any]:
+    from guardband.report.progress import progress_bar
+    from guardband.results.running import Plan, carry_out
+
+    try:
+        with output.plugins_muted(), progress_bar(file) as progress:
+            recorder = None
+            if request.update_expect:
+                from guardband.cli.recorder import Recorder
+
+                recorder = Recorder(file, request.events)
+            workspace = options.load_workspace(file, request.assignments, request.events, request.seed)
+            plan = Plan(
+                workers=request.workers, keep_samples=request.samples, out=folder, progress=progress, revise=recorder
+            )
+            return carry_out(workspace, plan).to_dict()
+    except SystemExit as error:
+        raise PluginError(f"A plugin called sys.exit({error.code!r}) in the run of {file}.") from error
+
+
+def _conclude(outcomes: list["Outcome"], request: _Request, *, several: bool) -> None:
+    """Write what covers all the workspaces."""
+    if request.as_json and several:
+        output.show_json([outcome.entry() for outcome in outcomes])
+    elif request.as_json and outcomes[0].document is not None:
+        output.show_json(outcomes[0].document)
+    elif several:
+        from guardband.report.run_summary import show_outcomes
+
+        show_outcomes(outcomes)
+    if request.junit is not None:
+        from guardband.report.junit import junit_xml
+        from guardband.results.atomic import write_atomically
+
+        write_atomically(request.junit, junit_xml(outcomes))

@@ -1,0 +1,26 @@
+"""`guardband schema`."""
+
+import click
+
+from guardband.cli import output
+
+
+@click.command("schema", short_help="Print a JSON Schema of workspaces, for editors.")
+@click.option("-o", "--output", "target", metavar="FILE", help="Write it to a file.")
+@click.option("--json", is_flag=True, hidden=True, expose_value=False)
+def command(target: str | None) -> None:
+    """Print a JSON Schema of workspaces, with the keys of every installed plugin."""
+    from guardband.kernel.registry import registry
+    from guardband.results.atomic import check_output, write_atomically
+    from guardband.results.result import to_json
+    from guardband.workspace.schema import workspace_schema
+
+    with output.plugins_muted():
+        schema = workspace_schema()
+    output.show_warnings(registry().failures)
+    if target is None:
+        output.show_json(schema)
+    else:
+        check_output(target)
+        write_atomically(target, to_json(schema) + "\n")
+        output.tell(f"Wrote {target}.")

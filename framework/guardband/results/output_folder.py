@@ -1,0 +1,140 @@
+"""The folder of `run --out`. A run fills a hidden folder inside it, and its files move up together at the end."""
+
+import contextlib
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.files import DataFile
+from guardband.radio.arrays import Array
+from guardband.results import atomic
+from guardband.results.result import to_json
+from guardband.results.samples import SampleWriter
+from guardband.results.storage import (
+    CONTENTS,
+    FOLDER_FORMAT,
+    RESULT,
+    SAMPLES,
+    WORKSPACE,
+    document_digest,
+    load_result,
+    read_contents,
+    text_digest,
+)
+from guardband.workspace.loading import load
+from guardband.workspace.model import Workspace
+from guardband.workspace.resolved import fingerprint, resolved_files
+
+_ELSEWHERE = "Give --out another folder, or move the file."
+
+
+def check_folder(folder: str | os.PathLike[str]) -> None:
+    """Make a folder for results, and raise InputError unless files can be written in it."""
+    if not os.fspath(folder):
+        raise InputError(Fault("--out", "The folder's name is empty.", 'Write "." for the current folder.'))
+    with atomic.writing_to(folder):
+        atomic.make_folder(Path(folder))
+        probe = atomic.partial_path(Path(folder))
+        probe.mkdir()
+        probe.rmdir()
+
+
+@contextlib.contextmanager
+def output_folder(folder: str | os.PathLike[str], workspace: Workspace) -> Iterator["OutputFolder"]:
+    """Refuse a folder that cannot take a workspace's result. Whatever is not saved within the block is dropped."""
+    check_folder(folder)
+    staging = atomic.partial_path(Path(folder))
+    try:
+        yield OutputFolder(Path(folder), staging, workspace)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+class OutputFolder:
+    """Takes the samples of one run as they come, and then its result."""
+
+    def __init__(self, folder: Path, staging: Path, workspace: Workspace) -> None:
+        self._folder, self._staging = folder, staging
+        self._samples = SampleWriter(staging / SAMPLES)
+        self._workspace, self._texts = workspace, resolved_files(workspace, WORKSPACE)
+        self._refuse_to_overwrite()
+        with atomic.writing_to(folder):
+            staging.mkdir()
+            self._stage(self._texts)
+        self._refuse_inexact_copy()
+
+    def add_samples(self, samples: Mapping[str, Array]) -> None:
+        with atomic.writing_to(self._folder):
+            self._samples.add(samples)
+
+    def save(self, workspace: Workspace, document: dict[str, Any]) -> dict[str, Array] | None:
+        """Replace the folder's earlier result, and return the samples as they are stored."""
+        with atomic.writing_to(self._folder):
+            if workspace is not self._workspace:
+                self._texts = resolved_files(workspace, WORKSPACE)
+                self._stage(self._texts)
+            files: dict[str, str | None] = {name: text_digest(text) for name, text in self._texts.items()}
+            if (self._staging / SAMPLES).exists():
+                files[SAMPLES] = None
+                with (self._staging / SAMPLES).open("r+b") as stream:
+                    os.fsync(stream.fileno())
+            contents = {"format": FOLDER_FORMAT, "result_sha256": document_digest(document), "files": files}
+            self._stage({CONTENTS: to_json(contents) + "\n", RESULT: to_json(document) + "\n"})
+            atomic.replace_together(self._folder, self._staging, [*files, CONTENTS, RESULT], self._earlier_files())
+        return load_result(self._folder).samples
+
+    def _stage(self, texts: Mapping[str, str]) -> None:
+        for name, text in texts.items():
+            with (self._staging / name).open("wb") as stream:
+                stream.write(text.encode(errors="backslashreplace"))
+                stream.flush()
+                os.fsync(stream.fileno())
+
+    def _earlier_files(self) -> list[str]:
+        """Return the files that an earlier run wrote here, less any that have been edited since."""
+        listed = read_contents(self._folder)["files"]
+        return [
+            path.name
+            for path in self._folder.iterdir()
+            if path.name in listed and path.is_file() and (path.name == SAMPLES or _digest(path) == listed[path.name])
+        ]
+
+    def _refuse_to_overwrite(self) -> None:
+        earlier, source = self._earlier_files(), self._workspace.source
+        inputs = {os.path.realpath(path) for path in (Path(source.name), *source.files)}
+        for name in (*self._texts, SAMPLES, CONTENTS, RESULT):
+            path = self._folder / name
+            if not path.exists():
+                continue
+            if not path.is_file():
+                cause = "This is not a file, and the result needs its name."
+            elif name in self._texts and _digest(path) == text_digest(self._texts[name]):
+                continue
+            elif os.path.realpath(path) in inputs:
+                cause = "The result would replace this file, which the run itself reads."
+            elif name not in (*earlier, CONTENTS, RESULT):
+                cause = "The result needs this file's name, and guardband did not write the file as it stands."
+            else:
+                continue
+            raise InputError(Fault("", cause, _ELSEWHERE, str(path)))
+
+    def _refuse_inexact_copy(self) -> None:
+        """Catch a plugin whose fields change as they are read, such as by a converter that scales."""
+        try:
+            cause = "" if fingerprint(load(self._staging / WORKSPACE)) == fingerprint(self._workspace) else "differs"
+        except InputError as error:
+            cause = f"is refused ({error.faults[0].key}: {error.faults[0].cause})"
+        if cause:
+            fix = "A plugin's fields must keep the values that they are given. Meanwhile, store the result with --json."
+            raise InputError(Fault("--out", f"When it is read back, the resolved workspace {cause}.", fix))
+
+
+def _digest(path: Path) -> str:
+    """Return the hash of a file's text, which a checkout's line endings do not change."""
+    try:
+        return text_digest(DataFile.read(path).text)
+    except InputError:
+        return ""
