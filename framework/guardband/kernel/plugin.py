@@ -3,13 +3,13 @@
 import contextlib
 import math
 import traceback
-from collections.abc import Iterator
-from typing import ClassVar
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, SupportsIndex
 
 import numpy as np
 
 from guardband.kernel.errors import InputError, PluginError
-from guardband.kernel.registry import registry
+from guardband.kernel.registry import SCRIPT_NAMES, registry
 from guardband.kernel.settings import Settings
 from guardband.radio.arrays import Array, extremes
 
@@ -28,6 +28,20 @@ class Plugin(Settings):
     selector: ClassVar[str] = "model"
     default_name: ClassVar[str | None] = None
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        recipe = super().__reduce_ex__(protocol)
+        name = SCRIPT_NAMES.get(type(self))
+        if name is None or isinstance(recipe, str):
+            return recipe
+        # Warnings quote the name, so they would differ with the workers if it stayed behind.
+        return _rebuilt, (name, *recipe[:2]), *recipe[2:]
+
+
+def _rebuilt(name: str, build: Callable[..., Plugin], arguments: tuple[Any, ...]) -> Plugin:
+    plugin = build(*arguments)
+    SCRIPT_NAMES.setdefault(type(plugin), name)
+    return plugin
+
 
 def _class_of(plugin: object) -> type:
     return plugin if isinstance(plugin, type) else type(plugin)
@@ -44,14 +58,18 @@ def blaming(plugin: object) -> Iterator[None]:
         yield
     except (InputError, PluginError, MemoryError):
         raise
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        module = _class_of(plugin).__module__.rpartition(".")[2]
-        frame = next((f for f in reversed(frames) if module in f.filename), frames[-1])
-        raise PluginError(
-            f"{_culprit(plugin)} raised {type(error).__name__}: {error}\n"
-            f"  In {frame.name}, {frame.filename}, line {frame.lineno}."
-        ) from error
+    except (Exception, SystemExit) as error:
+        root = _class_of(plugin).__module__.partition(".")[0]
+        frames = list(traceback.walk_tb(error.__traceback__))
+        own = [place for place in frames if place[0].f_globals.get("__name__", "").partition(".")[0] == root]
+        frame, line = (own or frames)[-1]
+        lines = [
+            f"{_culprit(plugin)} raised {type(error).__name__}: {error}",
+            f"In {frame.f_code.co_name}, {frame.f_code.co_filename}, line {line}.",
+        ]
+        if isinstance(error, ValueError) and "read-only" in str(error):
+            lines.append("A plugin must leave its inputs as they are: write x = x * 2, not x *= 2.")
+        raise PluginError("\n  ".join(lines)) from error
 
 
 def checked(
@@ -61,7 +79,9 @@ def checked(
 
     `silent` also admits −inf, the level of no power.
     """
-    if not isinstance(value, np.ndarray | np.number | float | int) or np.asarray(value).dtype.kind not in "fiub":
+    # A masked array would hide its NaNs from the test below.
+    is_numbers = isinstance(value, np.ndarray | np.number | np.bool_ | float | int) and not hasattr(value, "mask")
+    if not is_numbers or np.asarray(value).dtype.kind not in "fiub":
         raise PluginError(f"{_culprit(plugin)} gave {type(value).__name__} for {what}, not real numbers.")
     given = np.shape(value)
     fits = len(given) <= len(shape) and all(n in (1, m) for n, m in zip(given[::-1], shape[::-1], strict=False))
