@@ -1,0 +1,158 @@
+"""The checks, each of which asks a probe some questions and raises Failure at a wrong answer."""
+
+import functools
+import pickle
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor
+
+import numpy as np
+
+from guardband.kernel.errors import InputError
+from guardband.kernel.notes import collecting
+from guardband.testing._probe import EVENTS, Arrays, Failure, Probe, compare, describe
+
+# A model may take a faster route when an input is constant.
+_ROUTES_DIFFER_BY = 1e-3
+_IDLE_WORKER_S = 20
+
+
+def failures(probe: Probe) -> Iterator[str]:
+    """Yield a line for each check that fails."""
+    checks: dict[str, Callable[[Probe], None]] = {
+        "finite": _finite,
+        "inputs unchanged": _inputs_unchanged,
+        "same seed": _same_seed,
+        "broadcasting": _broadcasting,
+        "declarations": lambda probe: probe.check_declarations(),
+        "another worker": _another_worker,
+    }
+    told = set()
+    for name, check in checks.items():
+        try:
+            with np.errstate(all="ignore"):
+                check(probe)
+        except Exception as error:
+            cause = str(error) if isinstance(error, Failure) else _crash(error)
+            if cause not in told:  # One crash would otherwise fail every check in the same words.
+                told.add(cause)
+                yield f"{name}: {cause}"
+
+
+def _crash(error: Exception) -> str:
+    if isinstance(error, InputError):
+        causes = " ".join(fault.cause for fault in error.faults)
+        return f"It refuses the inputs: {causes} Narrow its valid_range, or pass ranges to check_plugin."
+    frames = list(traceback.walk_tb(error.__traceback__))
+    own = [f for f in frames if f[0].f_globals.get("__name__", "").partition(".")[0] not in ("guardband", "numpy")]
+    frame, line = (own or frames)[-1]
+    return f"It raised {type(error).__name__}: {error} ({frame.f_code.co_filename}, line {line})"
+
+
+def _finite(probe: Probe) -> None:
+    for inputs in (probe.sample(), probe.corners()):
+        _require_finite(probe, inputs, probe.answer(inputs, seed=1))
+    for inputs in probe.outliers():
+        try:
+            _require_finite(probe, inputs, probe.answer(inputs, seed=1))
+        except InputError:
+            continue  # Outside its range a plugin may refuse; it may not give NaN.
+
+
+def _require_finite(probe: Probe, inputs: Arrays, answers: Arrays) -> None:
+    for name, values in answers.items():
+        wrong = ~np.isfinite(values) & ~np.isin(values, probe.infinite.get(name, ()))
+        if wrong.any():
+            place = tuple(np.argwhere(wrong)[0])
+            raise Failure(f"{name} is {values[place]}{describe(inputs, place, values.shape)}.")
+
+
+def _inputs_unchanged(probe: Probe) -> None:
+    inputs = probe.sample()
+    given = {name: values.copy() for name, values in inputs.items()}
+    probe.ask(given, probe.draws(inputs, seed=1))
+    if changed := [name for name in inputs if not np.array_equal(inputs[name], given[name])]:
+        raise Failure(f"It writes into {', '.join(changed)}. Write x = x * 2, not x *= 2.")
+
+
+def _same_seed(probe: Probe) -> None:
+    inputs = probe.sample()
+    first = probe.answer(inputs, seed=1)
+    probe.answer(probe.corners(), seed=2)
+    advice = "Take random values from the draws alone, and keep nothing from one call to the next."
+    compare(first, probe.answer(inputs, seed=1), inputs, "on a second call", advice)
+
+
+def _broadcasting(probe: Probe) -> None:
+    advice = "An element's result must not depend on the shapes, or on the other elements."
+    inputs = probe.sample()
+    whole = probe.answer(inputs, seed=1)
+    for events in (slice(0, 1), slice(1, 2), slice(2, 5), slice(EVENTS - 1, EVENTS)):
+        part = {name: values[events] for name, values in inputs.items()}
+        expected = {name: values[events] for name, values in whole.items()}
+        found = probe.answer(part, seed=1, first_event=events.start)
+        compare(expected, found, part, "in a smaller block of events", advice, _ROUTES_DIFFER_BY)
+    for mixed in _mixed_shapes(inputs) if probe.takes_any_shape else ():
+        spread = dict(zip(mixed, np.broadcast_arrays(*mixed.values()), strict=True))
+        flat = {name: values.reshape(-1, 1) for name, values in spread.items()}
+        expected = probe.answer(flat)
+        shapes = "with the shapes " + ", ".join(f"{name} {np.shape(values)}" for name, values in mixed.items())
+        try:
+            found = {name: values.reshape(-1, 1) for name, values in probe.answer(mixed).items()}
+        except Failure:
+            raise
+        except Exception as error:
+            raise Failure(f"{_crash(error)}, {shapes}.") from error
+        compare(expected, found, flat, shapes, advice, _ROUTES_DIFFER_BY)
+
+
+def _mixed_shapes(inputs: Arrays) -> Iterator[Arrays]:
+    """Yield all inputs constant, each one alone an array, and each pair on axes of its own."""
+    constants = {name: values[0, 0] for name, values in inputs.items()}
+    yield constants
+    names = list(inputs)
+    for name, following in zip(names, names[1:] + names[:1], strict=True):
+        yield constants | {name: inputs[name][1:4, 0]}
+        yield constants | {name: inputs[name][1:4].reshape(3, 1, 1), following: inputs[following][4:6, 0]}
+
+
+def _another_worker(probe: Probe) -> None:
+    import cloudpickle
+
+    inputs = probe.sample()
+    here = probe.answer(inputs, seed=1)
+    try:
+        pickled = cloudpickle.dumps(probe)
+    except Exception as error:
+        raise Failure(f"It cannot be pickled: {error}") from error
+    try:
+        there = _worker().submit(_answer_there, sys.path, pickled).result()
+    except BrokenExecutor as error:
+        _worker.cache_clear()
+        raise Failure("It ends the worker's process.") from error
+    except Exception as error:
+        raise Failure(f"There it raised {type(error).__name__}: {error}") from error
+    if _agrees(here, probe.answer(inputs, seed=1)):  # Otherwise "same seed" has said all there is to say.
+        advice = "Keep what it needs in its fields, not in globals that are set while the program runs."
+        compare(here, there, inputs, "in another process", advice)
+
+
+def _agrees(first: Arrays, second: Arrays) -> bool:
+    return all(np.array_equal(values, second[name], equal_nan=True) for name, values in first.items())
+
+
+@functools.cache
+def _worker() -> Executor:
+    """Return a process that serves every check, since starting one takes longer than all of them."""
+    import loky
+
+    executor: Executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_WORKER_S)
+    return executor
+
+
+def _answer_there(path: list[str], pickled: bytes) -> Arrays:
+    sys.path[:] = path
+    probe: Probe = pickle.loads(pickled)
+    with collecting(), np.errstate(all="ignore"):
+        return probe.answer(probe.sample(), seed=1)
