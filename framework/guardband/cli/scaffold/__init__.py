@@ -1,0 +1,1 @@
+"""The plugin packages that `guardband new-plugin` writes."""
