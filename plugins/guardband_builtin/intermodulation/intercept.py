@@ -97,10 +97,10 @@ class Intercept(guardband.IntermodulationModel):
     def level_dbm(self, mixing: guardband.Mixing) -> Array:
         order = _order(mixing.coefficients)
         signals = zip(mixing.coefficients, mixing.received_dbm, mixing.offset_mhz, strict=True)
-        mean_dbm = sum(abs(c) * (dbm - self._filter_db(mhz)) for c, dbm, mhz in signals) / order
+        mean_dbm: Array = sum(abs(c) * (dbm - self._filter_db(mhz)) for c, dbm, mhz in signals) / order
         intercept_dbm, product_dbc = self._data(order)
         if intercept_dbm is None:
-            output_dbm = mean_dbm + product_dbc
+            output_dbm = mean_dbm + (product_dbc or 0)
         else:
             output_dbm = order * (mean_dbm + self.gain_db) - (order - 1) * intercept_dbm
         return output_dbm + _EXCESS_DB[mixing.coefficients] - self.gain_db

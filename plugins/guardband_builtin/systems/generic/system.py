@@ -15,8 +15,9 @@ from guardband_builtin.systems.generic.station import Station
 
 
 def _gaussian_sigma(quantity: Quantity) -> float:
-    """Return the standard deviation of a whole Gaussian, which is the one distribution with no ends; else 0."""
-    return getattr(quantity, "std", 0.0) if guardband.support(quantity) == (-np.inf, np.inf) else 0.0
+    """Return the standard deviation of a Gaussian that is not truncated, and 0 for anything else."""
+    truncated = any(getattr(quantity, end, None) is not None for end in ("min", "max"))
+    return 0.0 if truncated else getattr(quantity, "std", 0.0)
 
 
 @attrs.frozen(kw_only=True)
