@@ -78,7 +78,7 @@ def loss_curves(evaluation: Evaluation) -> list[LossCurve]:
         loss_db = answer.outputs["loss_db"]
         parts = alike_rows(evaluation, answer, _HELD, max(_MOST_CURVES // len(evaluation.answers), 1))
         if parts is None:
-            curves.append(LossCurve(answer.name, {}, distance_km, loss_db, None))
+            curves.append(LossCurve(answer.name, answer.settings, distance_km, loss_db, None))
         for model, rows, cells in parts or ():
             rows = rows[np.argsort(distance_km[rows])]
             with blaming(model):

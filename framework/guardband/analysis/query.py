@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from guardband.analysis.sheet import Column, Sheet, heading_parts, read_sheet
-from guardband.kernel.cells import split_unit, unit_factor
 from guardband.kernel.errors import Fault, InputError, nearest, suggestion
 from guardband.kernel.files import DataFile
 from guardband.kernel.plugin import Plugin
 from guardband.kernel.registry import registry
+from guardband.kernel.units import split_unit, unit_factor
 from guardband.radio.arrays import Array
 from guardband.workspace import kinds
 from guardband.workspace.documents import set_value, split_key

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from guardband.kernel.cells import Cells, split_cells, split_unit, unit_factor
+from guardband.kernel.cells import LARGEST, Cells, split_cells
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
+from guardband.kernel.units import split_unit, unit_factor
 from guardband.radio.arrays import Array
 
 _MOST_TITLE_ROWS = 50
 _PLAIN_NUMBERS = re.compile(r"[-+.0-9eE]*")
-_LARGEST = 1e15
 
 
 class Column(NamedTuple):
@@ -116,7 +116,7 @@ def _plain_numbers(texts: Sequence[str]) -> Array | None:
         values = np.array([text or "nan" for text in texts], float)
     except ValueError:
         return None
-    return None if np.any(np.abs(values) > _LARGEST) else values
+    return None if np.any(np.abs(values) > LARGEST) else values
 
 
 def read_sheet(file: DataFile, keys: Collection[str], example: Sequence[str]) -> Sheet:

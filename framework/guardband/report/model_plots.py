@@ -14,6 +14,7 @@ from guardband.analysis.loss import LossCurve
 from guardband.analysis.rows import Evaluation
 from guardband.kernel.errors import Fault, InputError
 from guardband.report.text import printable
+from guardband.results.atomic import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -111,9 +112,8 @@ def _save(figure: "Figure", labelled: "Axes", path: str) -> None:
     legend = figure.legend(lines, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
     for text in legend.get_texts():
         text.set_parse_math(False)
-    # Drawn in memory first, so that a failure leaves an earlier picture as it was.
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(picture, format=plot_format(path))
-    Path(path).write_bytes(picture.getvalue())
+    write_atomically(path, picture.getvalue())

@@ -32,7 +32,8 @@ def sheet_csv(evaluation: Evaluation) -> tuple[str, list[str]]:
             if place not in evaluation.read_places:
                 warnings.append(f"{sheet.file} already has a column {heading}, which is kept as {headings[place]}.")
 
-    columns = [_cleaned(sheet.texts(place), sheet.cells.decimal_comma) for place in range(len(headings))]
+    decimal_comma = sheet.cells.decimal_comma and not sheet.cells.grouped
+    columns = [_cleaned(sheet.texts(place), decimal_comma) for place in range(len(headings))]
     columns += [[f"{value:.4f}" for value in (values.round(4) + 0.0).tolist()] for values in outputs.values()]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -47,6 +48,8 @@ def _cleaned(cells: list[str], decimal_comma: bool) -> list[str]:
         return cells
 
     def clean(cell: str) -> str:
+        if cell[:1].isalpha() and cell.isprintable():
+            return cell
         if is_number(cell) and (decimal_comma or "," not in cell):
             return re.sub(r"[^ -~]", "-", cell).replace(",", ".")
         return spreadsheet_cell(cell)
