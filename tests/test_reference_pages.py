@@ -1,0 +1,29 @@
+"""The generated pages under docs/reference/."""
+
+import runpy
+
+import pytest
+
+from reference import ROOT
+
+
+@pytest.fixture(scope="module")
+def pages():
+    return runpy.run_path(str(ROOT / "docs" / "generate_reference.py"))["pages"]()
+
+
+def test_the_committed_pages_are_current(pages):
+    committed = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "docs" / "reference").glob("*.md")}
+    stale = sorted(name for name in pages.keys() | committed.keys() if pages.get(name) != committed.get(name))
+    assert stale == [], "Run python docs/generate_reference.py."
+
+
+def test_a_model_has_its_fields_units_defaults_and_range(pages):
+    section = pages["propagation-models.md"].partition("## p1411\n")[2].partition("\n## ")[0]
+    assert "| `transition_width_m` | m | `15` | a number, above 0 | The length" in section
+    assert "| `frequency_mhz` | 300 to 3000 |" in section
+
+
+def test_every_key_has_a_meaning(pages):
+    rows = [line for text in pages.values() for line in text.splitlines() if line.startswith("| `")]
+    assert [row for row in rows if row.endswith("|  |")] == []
