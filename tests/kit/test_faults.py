@@ -156,3 +156,74 @@ def test_a_package_may_use_the_registry_while_it_is_imported(install, run):
     install("acme-radio", model() + 'BASE = guardband.create(guardband.AntennaPattern, {"model": "omni"})')
 
     assert run().exit_code == 0
+
+
+OTHER_KINDS = """
+import click, guardband
+
+class Pattern(guardband.AntennaPattern):
+    def pattern_gain_dbi(self, directions):
+        directions.frequency_mhz[...] /= 1000
+        return 0.0
+
+    def needs_azimuth(self):
+        return False
+
+class Control(guardband.PowerControl):
+    def gain_db(self, power_dbm, received_dbm):
+        power_dbm -= 30
+        return 0.0
+
+class Ratio(guardband.Criterion):
+    def interfered(self, levels):
+        return levels.interference_dbm - levels.noise_dbm
+
+@guardband.hookimpl
+def guardband_antenna_patterns():
+    return {"mine": Pattern}
+
+@guardband.hookimpl
+def guardband_power_controls():
+    return {"mine": Control}
+
+@guardband.hookimpl
+def guardband_criteria():
+    return {"mine": Ratio}
+
+@guardband.hookimpl
+def guardband_commands():
+    return {"mine": click.Command("mine", callback=lambda: 1 / 0)}
+"""
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [
+        ("interferers.one.transmitter.antenna", "leave its inputs"),
+        ("interferers.one.transmitter.power_control", "leave its inputs"),
+        ("criteria.other", "True or False"),
+    ],
+)
+def test_other_kinds_cannot_spoil_a_run_in_silence(install, run, key, words):
+    install("acme-radio", OTHER_KINDS)
+    assignments = (
+        'interferers.one.frequency_mhz={ distribution = "uniform", min = 999, max = 1001 }',
+        'interferers.one.transmitter.power_dbm={ distribution = "uniform", min = 0, max = 9 }',
+        'interferers.one.link={ x_km = 1, propagation = { model = "free-space" } }',
+        "interferers.one.receiver.height_m=2",
+        f'{key}={{ model = "mine" }}',
+    )
+
+    assert_blamed(run("free-space", *(word for text in assignments for word in ("--set", text))), words)
+
+
+def test_a_command_that_raises(install):
+    install("acme-radio", OTHER_KINDS)
+
+    assert_blamed(cli("mine"), "ZeroDivisionError")
+
+
+def test_a_command_of_a_package_that_fails_to_import(install):
+    install("acme-radio", "import no_such_library")
+
+    assert_blamed(cli("mine"), "no_such_library")

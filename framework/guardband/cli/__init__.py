@@ -8,11 +8,12 @@ import sys
 from typing import Any
 
 import click
+from click.exceptions import Exit
 
 import guardband
 from guardband.cli import commands
 from guardband.cli.output import INTERRUPTED, report_failure, tell
-from guardband.kernel.errors import PluginError
+from guardband.kernel.errors import InputError, PluginError
 from guardband.kernel.registry import registry
 
 
@@ -36,6 +37,8 @@ class _Commands(click.Group):
         if module := self._own().get(cmd_name):
             command: click.Command = importlib.import_module(f"{commands.__name__}.{module}").command
             return command
+        if cmd_name not in offered and registry().failures and not ctx.resilient_parsing:
+            raise PluginError("\n  ".join((f'No command is named "{cmd_name}".', *registry().failures)))
         return offered.get(cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -44,6 +47,14 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             tell("Interrupted.")
             ctx.exit(INTERRUPTED)
+        except (InputError, PluginError, OSError, MemoryError, click.ClickException, click.Abort, Exit):
+            raise
+        except Exception as error:
+            name = ctx.invoked_subcommand or ""
+            if (offer := registry().offers("guardband_commands").get(name)) is None:
+                raise
+            cause = f"raised {type(error).__name__}: {error}"
+            raise PluginError(f'The command "{name}" of the package "{offer.package.name}" {cause}') from error
 
     def main(self, *args: Any, **keywords: Any) -> Any:
         # Nothing here uses BLAS, and its threads would only spin beside the workers.

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from guardband.radio.angles import arctan2_deg, wrap_deg
-from guardband.radio.arrays import Array, as_floats, is_constant
+from guardband.radio.arrays import Array, as_floats, is_constant, read_only
 
 
 class Directions:
@@ -29,8 +29,8 @@ class Directions:
         *,
         beam_deg: tuple[Array, Array] | None = None,
     ) -> None:
-        self.frequency_mhz = as_floats(frequency_mhz)
-        self.beam_deg = beam_deg
+        self.frequency_mhz = read_only(as_floats(frequency_mhz))
+        self.beam_deg = beam_deg and (read_only(beam_deg[0]), read_only(beam_deg[1]))
         self.azimuth_deg, self.elevation_deg = _in_one_precision(wrap_deg(as_floats(azimuth_deg)), elevation_deg)
         self._vector = None
 
@@ -44,8 +44,8 @@ class Directions:
     ) -> "Directions":
         """Return the directions of (forward, left, up) vectors of any length but 0."""
         directions = cls.__new__(cls)
-        directions.frequency_mhz = as_floats(frequency_mhz)
-        directions.beam_deg = beam_deg
+        directions.frequency_mhz = read_only(as_floats(frequency_mhz))
+        directions.beam_deg = beam_deg and (read_only(beam_deg[0]), read_only(beam_deg[1]))
         forward, left, up = _in_one_precision(*vector)
         directions._vector = forward, left, up
         return directions

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from guardband.kernel.plugin import Plugin, blaming, checked
-from guardband.radio.arrays import Array, plain
+from guardband.radio.arrays import Array, plain, read_only
 
 
 class PowerControl(Plugin, abc.ABC):
@@ -22,6 +22,6 @@ class PowerControl(Plugin, abc.ABC):
     def checked_gain_db(self, power_dbm: Array, received_dbm: Array) -> Array:
         """Call `gain_db` for a system, so that a fault is put down to this plugin and not to the system."""
         with blaming(self):
-            gain_db = self.gain_db(power_dbm, received_dbm)
+            gain_db = self.gain_db(read_only(power_dbm), read_only(received_dbm))
         checked(self, "the gain", gain_db, np.broadcast(power_dbm, received_dbm).shape)
         return plain(gain_db)

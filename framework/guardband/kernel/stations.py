@@ -17,7 +17,7 @@ from guardband.kernel.plugin import blaming, checked
 from guardband.kernel.propagation import Loss, Propagation
 from guardband.kernel.ranges import check_range
 from guardband.kernel.registry import registry
-from guardband.radio.arrays import Array, is_constant, plain, total
+from guardband.radio.arrays import Array, is_constant, plain, read_only, total
 from guardband.radio.geometry import Pointing, Vector
 
 
@@ -36,7 +36,7 @@ def pattern_gain_dbi(antenna: AntennaPattern, directions: Directions) -> Array:
 def peak_gain_dbi(antenna: AntennaPattern, frequency_mhz: Array) -> Array:
     """Ask a pattern for its peak gain, and check its answer."""
     with blaming(antenna):
-        gain_dbi = antenna.peak_gain_dbi(frequency_mhz)
+        gain_dbi = antenna.peak_gain_dbi(read_only(frequency_mhz))
     checked(antenna, "the peak gain", gain_dbi, np.shape(frequency_mhz))
     return plain(gain_dbi)
 

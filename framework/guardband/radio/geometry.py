@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guardband.radio.arrays import Array, extremes, is_zero, plain
+from guardband.radio.arrays import Array, extremes, is_zero, plain, read_only
 
 
 class Angle(NamedTuple):
@@ -42,12 +42,12 @@ class Vector:
     """Horizontal displacements, with x to the east and y to the north."""
 
     def __init__(self, x_km: Array, y_km: Array) -> None:
-        self._xy_km = plain(x_km), plain(y_km)
+        self._xy_km = read_only(plain(x_km)), read_only(plain(y_km))
 
     @staticmethod
     def polar(distance_km: Array, azimuth: Callable[[], Angle]) -> "Vector":
         """Return displacements whose azimuth is asked for only if something depends on it."""
-        return _Polar(plain(distance_km), azimuth)
+        return _Polar(read_only(plain(distance_km)), azimuth)
 
     @property
     def x_km(self) -> Array:

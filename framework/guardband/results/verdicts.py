@@ -105,6 +105,8 @@ class Judge:
         mechanisms = mechanisms or criterion.mechanisms or tuple(self._batch.total_mw)
         with blaming(criterion):
             failed = criterion.interfered(self.levels(mechanisms))
+            if np.asarray(failed).dtype != bool:
+                raise TypeError("interfered must return True or False for each receiver.")
         checked(criterion, "the verdict", failed, self.counted.shape)
         failed = np.asarray(failed, bool)
         if "overload" in mechanisms:
