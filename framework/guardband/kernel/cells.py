@@ -1,4 +1,4 @@
-"""Splits the text of a CSV file into cells, and reads numbers and column names as people write them."""
+"""Splits the text of a CSV file into cells, and reads numbers as people write them."""
 
 import csv
 import io
@@ -8,21 +8,21 @@ import attrs
 
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
+from guardband.kernel.units import split_unit as split_unit
+from guardband.kernel.units import unit_factor as unit_factor
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_DASHES = str.maketrans(dict.fromkeys("\u2212\u2013\u2010\u2011", "-"))
+LARGEST = 1e15
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}")
+_DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"))
 _QUOTED = re.compile(r'"[^"]*"')
-
-# Each unit's quantity, and its size in that quantity's usual unit.
-_UNITS = {
-    "hz": ("frequency", 1e-6),
-    "khz": ("frequency", 1e-3),
-    "mhz": ("frequency", 1.0),
-    "ghz": ("frequency", 1e3),
-    "m": ("length", 1.0),
-    "km": ("length", 1e3),
-}
-_OTHER_UNITS = {"db", "dbc", "dbm", "dbw", "dbi", "dbd", "w", "mw", "deg", "rad", "ft", "mi", "percent"}
+# What a spreadsheet writes in place of a number, in any language: #N/A, #DIV/0!, #NV, #¿NOMBRE?, ####.
+_ERROR = r'#(?:[¡¿]?[^\W\d_a-z][^\sa-z,;|"]*|#+)'
+_ERROR_ROW = re.compile(
+    rf'"?(?:#N/A|{_ERROR}(?<=[!?]))"?\s*(?:[,;|\t]|$)'
+    rf'|"?{_ERROR}"?[\s,;|]+"?(?:(?!(?<= )#+\s*$){_ERROR}|[-+\u2212.\d][\d.eE+-]*)"?(?:\s*[,;|\t]|\s*$| +[-+\u2212.\d])'
+)
 
 
 @attrs.frozen
@@ -34,83 +34,137 @@ class Cells:
         rows: The text of each cell, without surrounding space.
         lines: The line of the file on which each row ends.
         decimal_comma: Whether a comma inside a number is its decimal mark.
+        grouped: Whether any mark inside a number may be a thousands separator.
+        delimiter: What stands between the cells.
+        comments: The text after the # of each comment, by its line.
     """
 
     file: DataFile
     rows: list[list[str]]
     lines: list[int]
     decimal_comma: bool
+    grouped: bool = False
+    delimiter: str = ","
+    comments: dict[int, str] = attrs.Factory(dict)
 
     def fault(self, row: int, cause: str, fix: str) -> Fault:
-        return Fault("", f"{self.file.name}, line {self.lines[row]}: {cause}", fix)
+        return line_fault(self.file, self.lines[row], cause, fix)
 
     def number(self, row: int, column: int) -> float:
         """Return a cell's number, or refuse it by its line."""
         cell = self.rows[row][column]
-        text = cell.translate(_DASHES)
+        text = _with_hyphens(cell)
         if not _NUMBER.fullmatch(text):
             fix = "Write a plain number, with no unit and no thousands separator."
+            if cell.startswith("#"):
+                fix = "Correct the spreadsheet's formula, or widen its column, and save the file again."
             raise InputError(self.fault(row, f'"{cell[:40]}" is not a number.', fix))
-        if ("." if self.decimal_comma else ",") in text:
-            cause = f'In "{cell}" the mark could be a decimal mark or a thousands separator.'
-            raise InputError(self.fault(row, cause, "Use one decimal mark in the file, and no separator."))
+        if ("." if self.decimal_comma else ",") in text or (self.grouped and "," in text):
+            cause = f'In "{cell[:40]}" the mark could be a decimal mark or a thousands separator.'
+            fix = "Use one decimal mark in the file and no separator. If it is a decimal mark, add a 0 at the end."
+            raise InputError(self.fault(row, cause, fix))
         value = float(text.replace(",", "."))
-        if abs(value) > 1e15:
+        if abs(value) > LARGEST:
             raise InputError(self.fault(row, f"{cell[:40]} is too large.", "Check the value."))
         return value
 
 
+def line_fault(file: DataFile, line: int, cause: str, fix: str) -> Fault:
+    """Return a fault that names a file and a line."""
+    return Fault("", f"{file.name}, line {line}: {cause}", fix)
+
+
 def is_number(cell: str) -> bool:
     """Say whether a cell is written as a number."""
-    return _NUMBER.fullmatch(cell.translate(_DASHES)) is not None
+    return _NUMBER.fullmatch(_with_hyphens(cell)) is not None
+
+
+def _with_hyphens(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_DASHES)
+
+
+def is_comment(line: str) -> bool:
+    """Say whether a line is a comment. A row that starts with a spreadsheet's error, such as #N/A, is not."""
+    start = line.lstrip()[:200]
+    return start.startswith(("#", '"#')) and not _ERROR_ROW.match(start)
 
 
 def split_cells(file: DataFile) -> Cells:
-    """Split a file at its commas, semicolons, tabs or spaces, whichever it uses."""
-    lines = ["" if line.lstrip().startswith(("#", "sep=")) else line for line in file.text.split("\n")]
-    delimiter = _delimiter([_QUOTED.sub("", line) for line in lines if line.strip()])
+    """Split a file at its commas, semicolons, tabs, bars or spaces, whichever it uses."""
+    kept: list[str] = []
+    kept_lines: list[int] = []
+    comments: dict[int, str] = {}
+    for number, line in enumerate(io.StringIO(file.text), start=1):
+        if "#" in line and is_comment(line):
+            comments[number] = line.replace('"', "").strip(" \n").lstrip("#")
+        elif line.strip(" \t\n,;") and not re.fullmatch(r'"?sep=.\W*', line, re.IGNORECASE):
+            kept.append(line)
+            kept_lines.append(number)
+    # The last lines are data; the first may be a title with any punctuation.
+    delimiter = _delimiter([_QUOTED.sub("0", line) for line in kept[len(kept) // 2 :][-50:]])
     if delimiter == " ":
-        lines = [" ".join(line.split()) for line in lines]
-    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
-    rows, numbers = [], []
+        kept = [" ".join(line.split()) + "\n" for line in kept]
+    rows, lines = _parse(file, kept, kept_lines, delimiter)
+    mark = _decimal_mark(rows, delimiter)
+    return Cells(file, rows, lines, mark != ".", mark is None, delimiter, comments)
+
+
+def _parse(file: DataFile, texts: list[str], numbers: list[int], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+    rows, lines, start = [], [], 0
+    fix = "Look for a quotation mark that is not closed."
     try:
         for cells in reader:
+            # A cell may hold a line break, but one that holds numbers after it has swallowed rows.
+            if reader.line_num > start + 1:
+                inside = (part for cell in cells for text in cell.split("\n")[1:] for part in text.split(delimiter))
+                if any(is_number(part.strip()) for part in inside):
+                    raise InputError(line_fault(file, numbers[start], "A cell runs on over the next rows.", fix))
+            start = reader.line_num
             if any(row := [cell.strip() for cell in cells]):
                 rows.append(row)
-                numbers.append(reader.line_num)
-    except csv.Error as error:
-        cause = f"{file.name}, line {reader.line_num}: {error}."
-        raise InputError(Fault("", cause, "Look for a quotation mark that is not closed.")) from None
-    commas = [cell for row in rows for cell in row if "," in cell and is_number(cell)]
-    # Between commas, a quoted "1,500" is as likely a thousand and a half as one and a half.
-    grouped = delimiter == "," and all(re.fullmatch(r".?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
-    return Cells(file, rows, numbers, decimal_comma=bool(commas) and not grouped)
+                lines.append(numbers[start - 1])
+    except csv.Error:
+        raise InputError(line_fault(file, numbers[start], "A cell is far too long.", fix)) from None
+    return rows, lines
 
 
-def _delimiter(lines: list[str]) -> str:
-    # The last lines are data; the first may be a title with any punctuation.
-    sample = lines[len(lines) // 2 :][-50:]
-    for delimiter in "\t;":
-        if sum(delimiter in line.strip(" ") for line in sample) * 2 > len(sample):
+def _delimiter(sample: list[str]) -> str:
+    def in_most(pattern: str) -> bool:
+        return sum(re.search(pattern, line[:1000].strip(" \n")) is not None for line in sample) * 2 > len(sample)
+
+    # A tab beside a comma or a semicolon, or as an indent, only lines the columns up.
+    for delimiter, pattern in (("\t", r"[^\s,;] *\t+ *[^\s,;]"), (";", ";"), ("|", r"\|")):
+        if in_most(pattern):
             return delimiter
-    spaced = [line.split() for line in sample]
-    if spaced and all(len(cells) > 1 and all(map(is_number, cells)) for cells in spaced):
-        return "," if any(re.search(r",\s|\s,", line) for line in sample) else " "
-    return ","
+    spaced = sum(_is_spaced(line[:1000].split()) for line in sample)
+    return " " if spaced * 2 >= len(sample) > 0 and not in_most(r",\s|\s,") else ","
 
 
-def split_unit(heading: str) -> tuple[str, str]:
-    """Return a column's name and unit: "Offset (kHz)" gives ("offset", "khz")."""
-    words = re.findall(r"[^\W_]+", heading.casefold())
-    if words and (words[-1] in _UNITS or words[-1] in _OTHER_UNITS):
-        return "_".join(words[:-1]).removesuffix("_in"), words[-1]
-    return "_".join(words), ""
+def _is_spaced(words: list[str]) -> bool:
+    return sum(map(is_number, words)) > 1 and all(is_number(word) for word in words if "," in word)
 
 
-def unit_factor(given: str, wanted: str) -> float | None:
-    """Return what turns a value in one unit into the other, or None if no factor does."""
-    if given == wanted or not given or not wanted or (given == "db" and wanted.startswith("db")):
-        return 1.0
-    if given in _UNITS and wanted in _UNITS and _UNITS[given][0] == _UNITS[wanted][0]:
-        return _UNITS[given][1] / _UNITS[wanted][1]
-    return 1.0 if wanted == "db" and given == "dbc" else None
+def _decimal_mark(rows: list[list[str]], delimiter: str) -> str | None:
+    """Return the file's decimal mark, or None if the marks in it may all be thousands separators."""
+    commas = [cell for row in rows for cell in row if "," in cell and is_number(cell)]
+    mark = "," if commas else "."
+    # Semicolons go with decimal commas, and the other delimiters with points.
+    if (mark == ",") == (delimiter == ";"):
+        return mark
+    marked = commas or [cell for row in rows for cell in row if "." in cell and is_number(cell)]
+    if marked and all(map(_GROUPED.fullmatch, marked)):
+        if commas and (delimiter == "," or any("." in cell and is_number(cell) for row in rows for cell in row)):
+            return "."
+        if _may_be_thousands(rows):
+            return None
+    return mark
+
+
+def _may_be_thousands(rows: list[list[str]]) -> bool:
+    """Say whether marks that all have three digits after them show a sign of being separators."""
+    marked = {(place, cell[-1]) for row in rows for place, cell in enumerate(row) if _GROUPED.fullmatch(cell)}
+    digits = ((place, cell.lstrip("+-\u2212")) for row in rows for place, cell in enumerate(row))
+    whole = {(place, len(cell)) for place, cell in digits if cell.isdecimal()}
+    # Whatever wrote 5 for five would not write 1.500 for one and a half; and 1.125 beside 875 is doubtful.
+    return any((whole and last == "0") or (place, 3) in whole for place, last in marked)

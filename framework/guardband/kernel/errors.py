@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from typing import NamedTuple
 
+_MOST_LISTED = 50
+
 
 class Fault(NamedTuple):
     """One thing wrong with an input.
@@ -63,4 +65,4 @@ def suggestion(name: str, names: Iterable[str]) -> str:
         return "Remove it."
     if (match := nearest(name, known)) is not None:
         return f'Did you mean "{match}"?'
-    return f"Use one of: {', '.join(known)}."
+    return f"Use one of: {', '.join(known[:_MOST_LISTED])}{', …' if len(known) > _MOST_LISTED else '.'}"

@@ -11,11 +11,21 @@ from guardband.kernel.errors import Fault, InputError
 MOST_DATA_BYTES = 50_000_000
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# How the files start that are most often taken for text.
+_SIGNATURES = {
+    b"PK\x03\x04": "a workbook or a ZIP archive",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"\x1f\x8b": "a gzip archive",
+    b"%PDF-": "a PDF",
+    b"{\\rtf": "rich text",
+}
+_SAVE_AS_TEXT = "Save it as plain text in UTF-8; a spreadsheet as CSV."
 
 
 @attrs.frozen
@@ -34,40 +44,58 @@ class DataFile:
     def read(cls, path: str | os.PathLike[str], most_bytes: int = MOST_DATA_BYTES) -> "DataFile":
         """Read UTF-8, UTF-16 or Windows-1252 text with any line ending."""
         name = os.fspath(path)
+        text = _decode(name, _content(name, most_bytes)).replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise _refusal(name, f"has a NUL character on line {line}, so it is damaged or not text.", _SAVE_AS_TEXT)
+        return cls(name, text.lstrip("\ufeff").rstrip("\x1a"))
 
-        def refusal(cause: str, fix: str) -> InputError:
-            return InputError(Fault("", f'The file "{name}" {cause}', fix))
 
-        try:
-            if Path(name).is_dir():
-                raise refusal("is a folder.", "Name a file inside it.")
-            with Path(name).open("rb") as stream:
-                content = stream.read(most_bytes + 1)
-        except FileNotFoundError:
+def _refusal(name: str, cause: str, fix: str) -> InputError:
+    return InputError(Fault("", f'The file "{name}" {cause}', fix))
+
+
+def _content(name: str, most_bytes: int) -> bytes:
+    try:
+        with Path(name).open("rb") as stream:
+            content = stream.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        if not name.isprintable() and any(escape in name for escape in "\b\t\n\f\r"):
+            fix = "A backslash in a TOML string starts an escape. Write the path with forward slashes."
+            raise _refusal(repr(name)[1:-1], "has a control character in its name.", fix) from None
+        if isinstance(error, FileNotFoundError):
             fix = "Check the name. A path inside a file counts from that file's folder."
-            raise refusal("does not exist.", fix) from None
-        except InputError:
-            raise
-        except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise refusal(f"cannot be read: {reason}.", "Check its name and permissions.") from None
-        if len(content) > most_bytes:
-            raise refusal(f"is over the limit of {most_bytes / 1e6:g} MB.", "Check that it is the right file.")
-        text = _decode(content)
-        if text is None or "\0" in text:
-            raise refusal("is not text.", "Save it as plain text in UTF-8; a spreadsheet as CSV.")
-        return cls(name, text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a"))
+            raise _refusal(name, "does not exist.", fix) from None
+        if os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises for a name that is too long.
+            raise _refusal(name, "is a folder.", "Name a file inside it.") from None
+        reason = getattr(error, "strerror", None) or error
+        raise _refusal(name, f"cannot be read: {reason}.", "Check its name and permissions.") from None
+    if len(content) > most_bytes:
+        raise _refusal(name, f"is over the limit of {most_bytes / 1e6:g} MB.", "Check that it is the right file.")
+    return content
 
 
-def _decode(content: bytes) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
-        # UTF-16 with no byte-order mark: Latin text has a zero in every other byte.
-        little = content[1:200:2].count(0) > content[0:200:2].count(0)
-        encodings = ["utf-16-le" if little else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+def _decode(name: str, content: bytes) -> str:
+    for signature, kind in _SIGNATURES.items():
+        if content.startswith(signature):
+            raise _refusal(name, f"is {kind}, not plain text.", _SAVE_AS_TEXT)
+    mark, encoding = next((pair for pair in _MARKS if content.startswith(pair[0])), (b"", _unmarked(content)))
+    content = content[len(mark) :]
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            line = content[: error.start].decode(encoding).count("\n") + 1
+            cause = f"starts as {encoding[:6].upper()}, but is damaged or cut short on line {line}."
+            raise _refusal(name, cause, _SAVE_AS_TEXT) from None
+    return content.decode("cp1252", errors="replace")
+
+
+def _unmarked(content: bytes) -> str:
+    """Return the encoding to try where there is no byte-order mark."""
+    # In UTF-16, digits and Latin letters put a zero in every other byte; a stray NUL or padding does not.
+    sample = content[:4096]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) <= max(1, len(sample) / 8, 4 * min(even, odd)):
+        return "utf-8"
+    return "utf-16-le" if odd > even else "utf-16-be"

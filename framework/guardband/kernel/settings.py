@@ -2,13 +2,16 @@
 
 import functools
 import math
+import sys
+import types
 import typing
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal
 
 import attrs
+import numpy as np
 
-from guardband.kernel.errors import Fault, InputError, suggestion
+from guardband.kernel.errors import Fault, InputError, PluginError, suggestion
 
 
 class Settings:
@@ -31,7 +34,7 @@ class Settings:
     def __attrs_post_init__(self) -> None:
         cls: type = type(self)
         faults = [
-            Fault(name, f'"{value}" is not a choice here.', suggestion(str(value), map(str, choices)))
+            Fault(name.strip("_"), f'"{value}" is not a choice here.', suggestion(str(value), map(str, choices)))
             for name, choices in _choices(cls).items()
             if (value := getattr(self, name)) not in choices
         ] or list(self.faults())
@@ -51,28 +54,51 @@ class Equipment(Settings):
 
 
 class Wrapped(Settings):
-    """A class that a workspace writes as a bare value: its field `source`. Its field `key` says where."""
+    """A class that a workspace writes as a bare value: its field `source`.
+
+    Its field `key` says where, and its field `unit` gives that key's unit.
+    """
 
     __slots__ = ()
 
 
 # Marks a plugin field whose keys stand in the same table as the other fields.
 INLINE = {"inline": True}
+# Marks a field that is no key. The loader gives it the unit of the key that holds the table.
+OWNER_UNIT = {"owner_unit": True}
 
 
 @functools.cache
 def field_types(cls: type) -> dict[str, Any]:
     """Return the resolved type of each field that the constructor of an attrs class takes."""
-    hints = typing.get_type_hints(cls)
     fields = attrs.fields(cls) if attrs.has(cls) else ()
-    return {field.name: hints.get(field.name, field.type or Any) for field in fields if field.init}
+    return {field.name: _resolved_type(cls, field) for field in fields if field.init}
+
+
+def _resolved_type(cls: type, field: "attrs.Attribute[Any]") -> Any:
+    # Each is resolved alone, since the class's other annotations may use names that exist only for type checkers.
+    owner = next(base for base in cls.__mro__ if _defines(base, field.name))
+    holder = types.SimpleNamespace(__annotations__={field.name: field.type or Any})
+    names = {name: value for name, value in vars(owner).items() if isinstance(value, type)} | {owner.__name__: owner}
+    try:
+        return typing.get_type_hints(holder, getattr(sys.modules.get(owner.__module__), "__dict__", {}), names)[
+            field.name
+        ]
+    except (NameError, AttributeError, TypeError, SyntaxError) as error:
+        raise PluginError(
+            f"The type of the field {field.name} of {owner.__module__}.{owner.__name__} cannot be resolved: {error}\n"
+            "  Import what it names at the top of the module, outside TYPE_CHECKING."
+        ) from None
+
+
+def _defines(cls: type, name: str) -> bool:
+    return any(field.name == name and not field.inherited for field in vars(cls).get("__attrs_attrs__", ()))
 
 
 @functools.cache
 def _choices(cls: type) -> dict[str, tuple[object, ...]]:
-    types = field_types(cls).items()
     choices = {}
-    for name, kind in types:
+    for name, kind in field_types(cls).items():
         parts = typing.get_args(kind) if typing.get_origin(kind) is typing.Union else (kind,)
         if all(typing.get_origin(part) is Literal or part is type(None) for part in parts):
             choices[name] = tuple(choice for part in parts for choice in typing.get_args(part) or (None,))
@@ -81,7 +107,7 @@ def _choices(cls: type) -> dict[str, tuple[object, ...]]:
 
 @attrs.frozen(kw_only=True)
 class Bounds:
-    """An attrs validator for a number, or for all that a distribution can draw. None passes."""
+    """An attrs validator for a number, each number of a list, or all that a distribution can draw. None passes."""
 
     above: float | None = None
     at_least: float | None = None
@@ -95,7 +121,11 @@ class Bounds:
     def __call__(self, instance: object, field: "attrs.Attribute[Any]", value: Any) -> None:
         if value is None or isinstance(value, str):
             return
-        key = field.name.rstrip("_")
+        if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim):
+            for item in value:
+                self(instance, field, item)
+            return
+        key = field.name.strip("_")
         if not hasattr(value, "support"):
             if not (math.isfinite(value) and self._admits(value, value, open_ends=False)):
                 raise InputError(Fault(key, f"{value:.10g} is out of range.", f"Give a value {self}."))

@@ -1,14 +1,19 @@
 """The one reader of tables, whether typed into a workspace or kept in a CSV file."""
 
+import io
+import itertools
+import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
 import attrs
 import numpy as np
 
-from guardband.kernel.cells import Cells, is_number, split_cells, split_unit, unit_factor
-from guardband.kernel.errors import Fault, InputError, nearest
+from guardband.kernel.cells import Cells, is_comment, is_number, line_fault, split_cells
+from guardband.kernel.columns import Column, find_columns, spare_numbers
+from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
+from guardband.kernel.header import MOST_TITLE_ROWS, Layout, find_layout
 from guardband.radio.arrays import Array
 
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
@@ -24,11 +29,15 @@ class Table:
         columns: Floats, with NaN for an empty optional cell; or strings in a text column.
         lines: Each row's line in its file, or its place among rows that were typed in.
         file: The file's name; empty for rows that were typed in.
+        headings: The heading of each column that has one, as it is written.
+        unread: The headings of the file's other columns of numbers.
     """
 
     columns: dict[str, Array]
     lines: Array
     file: str = ""
+    headings: dict[str, str] = attrs.Factory(dict)
+    unread: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
@@ -63,7 +72,8 @@ def read_table(
     """Read the named columns, or raise InputError with the line at fault.
 
     A header may name the columns in any order and letter case, and in another unit of frequency or
-    length. With no header they stand in the order given here.
+    length. With no header they stand in the order given here. A required column may have a heading
+    of the user's own, unless that leaves a doubt about which column it is.
 
     Args:
         source: A CSV file, or rows typed into a workspace.
@@ -74,7 +84,7 @@ def read_table(
     """
     names = [*required, *optional]
     if isinstance(source, DataFile):
-        table = _from_cells(split_cells(source), names, len(required), text)
+        table = _from_file(source, names, len(required), text)
     else:
         table = _from_rows(source, names, len(required))
     if not len(table):
@@ -82,92 +92,82 @@ def read_table(
     return _rising(table, names[0]) if ordered else table
 
 
-def _check_length(rows: int, file: str) -> None:
+def check_length(rows: int, file: str = "") -> None:
+    """Refuse a table of too many rows."""
     if rows > MOST_ROWS:
-        cause = f"{file or 'The table'} has over the limit of {MOST_ROWS} rows."
+        cause = f"{file or 'The list'} is over the limit of {MOST_ROWS} rows."
         raise InputError(Fault("", cause, "Thin the rows out."))
 
 
 def _from_rows(rows: Rows, names: list[str], required: int) -> Table:
-    _check_length(len(rows), "")
+    check_length(len(rows))
     for place, row in enumerate(rows, start=1):
         if not required <= len(row) <= len(names):
             cause = f"Row {place} has {len(row)} value{'s' * (len(row) != 1)}."
             raise InputError(Fault("", cause, f"Write each row as [{', '.join(names[:required])}]."))
     width = max(map(len, rows), default=required)
     values = np.array([(*row, *[np.nan] * (width - len(row))) for row in rows], float).reshape(-1, width)
-    return Table(dict(zip(names, values.T.copy(), strict=False)), np.arange(1, len(rows) + 1))
+    table = Table(dict(zip(names, values.T.copy(), strict=False)), np.arange(1, len(rows) + 1))
+    finite = np.isfinite(values[:, :required]).all(axis=1) & ~np.isinf(values).any(axis=1)
+    table.require(finite, "A value is not finite.", "Give a number.")
+    return table
 
 
-def _from_cells(cells: Cells, names: list[str], required: int, text: Sequence[str]) -> Table:
-    numeric = min(2, len([name for name in names[:required] if name not in text]))
-    first = next((i for i, row in enumerate(cells.rows) if _is_data(row, numeric)), len(cells.rows))
-    rows = range(first, len(cells.rows))
-    _check_length(len(rows), cells.file.name)
+def _from_file(file: DataFile, names: list[str], required: int, text: Sequence[str]) -> Table:
+    if file.text.count("\n") > (most := MOST_ROWS + MOST_TITLE_ROWS):
+        # A file that is far too long is refused before its cells take up memory.
+        filled = (line for line in io.StringIO(file.text) if line.strip(' \t\n,;"') and not is_comment(line))
+        check_length(sum(1 for _ in itertools.islice(filled, most + 1)) - MOST_TITLE_ROWS, file.name)
+    cells = split_cells(file)
+    layout = find_layout(cells, names, required, sum(name not in text for name in names[:required]))
+    rows = range(layout.first, len(cells.rows))
+    check_length(len(rows), file.name)
     if not rows:
-        return Table({}, np.array([], int), cells.file.name)
-    has_header = first > 0 and sum(map(bool, cells.rows[first - 1])) >= max(required, 2)
-    places = _places(cells, first - 1, names, required) if has_header else None
-    width = len(cells.rows[first - 1]) if places else len(names)
-    places = places or {name: (place, 1.0) for place, name in enumerate(names)}
+        return Table({}, np.array([], int), file.name)
+    columns = find_columns(cells, layout, names, required, text)
+    _check_rows(cells, layout, columns, names[:required])
 
-    columns: dict[str, list[float | str]] = {name: [] for name in places}
+    values: dict[str, list[float | str]] = {name: [] for name in columns}
     for row in rows:
         given = cells.rows[row]
-        if any(given[width:]):
-            fix = f"Give {', '.join(names[:required])}. With decimal commas, part the cells by semicolons."
-            raise InputError(cells.fault(row, f"The row has more than {width} cells.", fix))
-        for name, (place, factor) in places.items():
+        for name, (place, _, factor) in columns.items():
             if place < len(given) and given[place]:
                 value = given[place] if name in text else _converted(cells.number(row, place), factor)
             elif name in names[:required]:
                 raise InputError(cells.fault(row, f"There is no {name}.", "Fill it in, or remove the row."))
             else:
                 value = "" if name in text else np.nan
-            columns[name].append(value)
-    filled = {name: values for name, values in columns.items() if any(v == v and v != "" for v in values)}
-    lines = np.array(cells.lines[first:])
-    return Table({name: np.array(values) for name, values in filled.items()}, lines, cells.file.name)
+            values[name].append(value)
+    arrays = {name: np.array(column) for name, column in values.items() if any(v == v and v != "" for v in column)}
+    table = Table(arrays, np.array(cells.lines[layout.first :]), file.name)
+    if layout.header is None:
+        return table
+    spare = spare_numbers(cells, layout.header, layout.first, [column.place for column in columns.values()])
+    headings = {name: column.heading.text for name, column in columns.items()}
+    return attrs.evolve(table, headings=headings, unread=tuple(layout.header.headings[place].text for place in spare))
+
+
+def _check_rows(cells: Cells, layout: Layout, columns: dict[str, Column], required: list[str]) -> None:
+    """Refuse a row with a cell that belongs to no column, and one that could pass for a comment."""
+    places = [column.place for column in columns.values()]
+    headings = layout.header.headings if layout.header else []
+    width = 1 + max(*places, *(place for place, heading in enumerate(headings) if heading.text), 0)
+    for row in range(layout.first, len(cells.rows)):
+        given = cells.rows[row]
+        # A spreadsheet pads the header out to a note in the margin.
+        if len(given) > width and (any(given[max(width, len(headings)) :]) or any(map(is_number, given[width:]))):
+            fix = f"Give {', '.join(required)}. With decimal commas, part the cells by semicolons."
+            raise InputError(cells.fault(row, f"The row has more than {width} cells.", fix))
+    if layout.header and headings[0].text and 0 not in places:
+        for line, comment in cells.comments.items():
+            if line > layout.header.line and re.match(rf"\d+{re.escape(cells.delimiter)}", comment):
+                cause = f'This could be a comment, or a row whose "{headings[0].text[:60]}" starts with #.'
+                raise InputError(line_fault(cells.file, line, cause, "Remove the #, or put a space after it."))
 
 
 def _converted(value: float, factor: float) -> float:
     # Rounded so that 12.5 kHz is the same float as 0.0125 MHz.
     return value if factor == 1 else float(f"{value * factor:.15g}")
-
-
-def _is_data(row: list[str], numeric: int) -> bool:
-    # A first row with one mistyped cell is data to refuse, not a title to skip.
-    numbers = sum(map(is_number, row))
-    return numbers >= numeric or (numbers > 0 and (is_number(row[0]) or not row[0][:2].isalpha()))
-
-
-def _places(cells: Cells, header: int, names: list[str], required: int) -> dict[str, tuple[int, float]]:
-    """Return, for each column that the header has, its place and the factor into its unit."""
-    headings = [split_unit(cell) for cell in cells.rows[header]]
-    wanted = {split_unit(name)[0]: name for name in names}
-    found: dict[str, int] = {}
-    for place, (stem, _) in enumerate(headings):
-        if stem in wanted and found.setdefault(wanted[stem], place) != place:
-            raise InputError(cells.fault(header, f"Two columns give {wanted[stem]}.", "Remove one."))
-    for place, name in enumerate(names[:required]):
-        # A required column under a name of the user's own is known by its place.
-        if name not in found and place not in found.values():
-            found[name] = place
-        if name not in found:
-            cause = f"No column is headed {name}."
-            raise InputError(cells.fault(header, cause, f"Head the columns {', '.join(names)}."))
-    unused = [stem for stem, name in wanted.items() if name not in found]
-    for place, (stem, _) in enumerate(headings):
-        if place not in found.values() and (match := nearest(stem, unused)):
-            cause = f'The column "{cells.rows[header][place]}" is not known.'
-            raise InputError(cells.fault(header, cause, f'Head it "{wanted[match]}", or remove it.'))
-    places = {}
-    for name, place in found.items():
-        if (factor := unit_factor(headings[place][1], split_unit(name)[1])) is None:
-            cause = f'The column "{cells.rows[header][place]}" is in a unit that {name} cannot take.'
-            raise InputError(cells.fault(header, cause, f'Convert it, and head it "{name}".'))
-        places[name] = (place, factor)
-    return places
 
 
 def _rising(table: Table, name: str) -> Table:
@@ -178,4 +178,5 @@ def _rising(table: Table, name: str) -> Table:
     table.require(steps <= 0 if falling else steps >= 0, f"{name} is out of order.", fix)
     if not falling:
         return table
-    return Table({key: column[::-1].copy() for key, column in table.columns.items()}, table.lines[::-1], table.file)
+    columns = {key: column[::-1].copy() for key, column in table.columns.items()}
+    return attrs.evolve(table, columns=columns, lines=table.lines[::-1])

@@ -12,7 +12,7 @@ import numpy as np
 
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
-from guardband.kernel.settings import NOT_NEGATIVE, POSITIVE, Settings
+from guardband.kernel.settings import NOT_NEGATIVE, OWNER_UNIT, POSITIVE, Settings
 from guardband.kernel.tables import Rows, read_table
 from guardband.radio.arrays import Array, is_constant
 
@@ -261,16 +261,20 @@ class Cdf(Distribution):
     """
 
     points: Rows | DataFile
+    _unit: str = attrs.field(default="", metadata=OWNER_UNIT, repr=False)
 
     @cached_property
     def _columns(self) -> tuple[Array, Array]:
-        table = read_table(self.points, ("value", "probability"), ordered=True)
+        value = f"value_{self._unit}" if self._unit else "value"
+        table = read_table(self.points, (value, "probability"), ordered=True)
         probability = table["probability"]
         table.require(np.diff(probability, prepend=0) >= 0, "The probability falls.", "A CDF only rises.")
         if probability[0] > 1e-9 or abs(probability[-1] - 1) > 1e-9:
             cause = f"The probabilities run from {probability[0]:g} to {probability[-1]:g}."
-            raise InputError(table.fault(None, cause, "Start at 0 and end at 1, not in percent."))
-        return probability, table["value"]
+            raise InputError(table.fault(None, cause, "Start at 0 and end at 1, or head the column with %."))
+        # Rows that stay at 0 or at 1 are never drawn, and must not widen the support.
+        drawn = slice(np.sum(probability == probability[0]) - 1, np.argmax(probability) + 1)
+        return probability[drawn], table[value][drawn]
 
     def faults(self) -> Iterator[Fault]:
         try:

@@ -1,6 +1,5 @@
 """Loads a workspace, or any one of its tables."""
 
-import copy
 import os
 import warnings
 from collections.abc import Mapping
@@ -34,19 +33,14 @@ def load(
     if isinstance(workspace, Workspace):
         if not overrides:
             return workspace
-        source = attrs.evolve(workspace.source, document=copy.deepcopy(workspace.source.document))
+        source = attrs.evolve(workspace.source, document=plain_copy(workspace.source.document))
     elif isinstance(workspace, Mapping):
         source = Source("", Path(), plain_copy(workspace))
     else:
         source = Source(os.fspath(workspace), Path(workspace).parent, read_document(workspace))
-    document = source.document
-    try:
-        _prepare(document, overrides or {})
-    except InputError as error:
-        raise error.under("", source.name) from None
-
     reader = Reader(source)
-    study = reader.read("", document, Study)
+    _prepare(reader, overrides or {})
+    study = reader.read("", source.document, Study)
     if isinstance(study, Study):
         reader.refuse(*study_faults(study, reader.faults))
     if reader.faults:
@@ -56,15 +50,20 @@ def load(
     )
 
 
-def _prepare(document: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    _flatten(document)
+def _prepare(reader: Reader, overrides: Mapping[str, Any]) -> None:
+    document = reader.source.document
+    with reader.inside(""):
+        _flatten(document)
     for key, value in overrides.items():
-        set_value(document, key, value)
-    _flatten(document)
+        with reader.inside(""):
+            set_value(document, str(key), value)
+    with reader.inside(""):
+        _flatten(document)
     version = document.get("format", FORMAT)
     if type(version) in (int, float) and version != FORMAT:
+        # The other keys may be right for that format, so they are not judged.
         cause = f"This release reads format {FORMAT}, and the file says {version}."
-        raise InputError(Fault("format", cause, "Upgrade guardband, or correct the number."))
+        raise InputError(Fault("format", cause, "Upgrade guardband, or correct the number.", reader.file))
 
 
 def _flatten(document: dict[str, Any]) -> None:

@@ -2,23 +2,28 @@
 
 import contextlib
 import math
+import re
 import typing
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import cattrs
+import numpy as np
 
-from guardband.kernel.errors import Fault, InputError, PluginError, suggestion
+from guardband.kernel.cells import LARGEST, is_number
+from guardband.kernel.errors import Fault, InputError, PluginError, nearest
 from guardband.kernel.files import DataFile
 from guardband.kernel.settings import Wrapped, field_types
+from guardband.kernel.tables import check_length
 from guardband.workspace import kinds
 from guardband.workspace.model import Named, Source
 from guardband.workspace.partial import INVALID
 from guardband.workspace.profiles import ProfileText
-from guardband.workspace.tables import pick_table, read_table_of_keys
+from guardband.workspace.selection import pick_table
+from guardband.workspace.tables import read_table_of_keys
 
-_LARGEST = 1e15
+_MOST_FAULTS_IN_A_LIST = 20
 
 
 class Reader:
@@ -30,13 +35,14 @@ class Reader:
         cautions: What is doubtful so far.
         key: The dotted path of the value being read.
         file: The file that holds that value.
+        unit: The unit of its key, or of the nearest key above it that has one.
     """
 
     def __init__(self, source: Source) -> None:
         self.source = source
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
-        self.key, self.file = "", source.name
+        self.key, self.file, self.unit = "", source.name, ""
         # cattrs picks the hook for a type. Its own hooks coerce, so each is replaced; the last added wins.
         self._converter = cattrs.BaseConverter()
         for kind, hook in (
@@ -51,75 +57,107 @@ class Reader:
             (kinds.is_table, lambda value, kind: read_table_of_keys(self, kind, value)),
             (kinds.is_named_tables, self._named),
             (kinds.is_list, self._list),
-            (kinds.is_choice, _choice),
+            (kinds.is_array, self._array),
+            (lambda kind: kinds.is_choice(kind) or kinds.is_enum(kind), _choice),
             (lambda kind: kinds.is_a(kind, Wrapped), self._wrapped),
         ]
         for applies, convert in hooks:
             self._converter.register_structure_hook_func(applies, convert)
 
     @contextlib.contextmanager
-    def inside(self, name: str, file: str | None = None) -> Iterator[None]:
+    def inside(self, name: str, file: str | None = None, unit: str | None = None) -> Iterator[None]:
         """Move to a key of the current table. An InputError raised there is recorded, not passed on."""
-        outer = self.key, self.file
+        outer = self.key, self.file, self.unit
         self.key, self.file = Fault(name, "").under(self.key).key, file or self.file
+        self.unit = unit or self.unit
         try:
             yield
         except InputError as error:
             self.refuse(*error.faults)
         finally:
-            self.key, self.file = outer
+            self.key, self.file, self.unit = outer
 
     def refuse(self, *faults: Fault) -> None:
         """Record faults of the current value."""
         self.faults += [fault.under(self.key, self.file) for fault in faults]
 
-    def read(self, name: str, value: Any, kind: Any, file: str | None = None) -> Any:
+    def read(self, name: str, value: Any, kind: Any, file: str | None = None, unit: str | None = None) -> Any:
         """Return the value of a key as its type, or INVALID."""
-        with self.inside(name, file):
+        with self.inside(name, file, unit):
             return self._convert(value, kind)
         return INVALID
 
     def _convert(self, value: Any, kind: Any) -> Any:
-        if kind is Any:
-            return value
         fitting = [member for member in kinds.members(kind) if kinds.takes(member, value)]
+        if fitting == [Any]:
+            return self._untyped(value)
+        fitting = [member for member in fitting if member is not Any]
         if not fitting:
             if value is False and type(None) in typing.get_args(kind):
                 return None
             raise InputError(_mismatch(value, kind))
         if isinstance(value, dict):
             return self._converter.structure(value, pick_table(fitting, value))
+        # The narrower types go first, so that "radar" is a choice before it is a file's name.
+        fitting.sort(key=lambda member: not (kinds.is_choice(member) or kinds.is_enum(member) or member is int))
+        before = len(self.faults)
         for member in fitting[:-1]:
-            if kinds.is_choice(member) or member is int:
-                with contextlib.suppress(InputError):
-                    return self._converter.structure(value, member)
-        choices = [member for member in fitting if kinds.is_choice(member)]
-        if choices and len(fitting) > 1:
-            fitting = [member for member in fitting if member not in choices]
+            with contextlib.suppress(InputError):
+                converted = self._converter.structure(value, member)
+                if len(self.faults) == before:
+                    return converted
+            del self.faults[before:]
         return self._converter.structure(value, fitting[-1])
 
+    def _untyped(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: self.read(name, item, Any) for name, item in value.items()}
+        if isinstance(value, list):
+            return self._list(value, list)
+        if isinstance(value, str):
+            return _text(value, str)
+        return _number(value, float) if isinstance(value, float) else value
+
     def _named(self, value: dict[str, Any], kind: Any) -> Any:
-        item_kind = typing.get_args(kind)[1]
+        item_kind = (*typing.get_args(kind), Any, Any)[1]
+        if any(not name.strip() for name in value):
+            self.refuse(Fault("", "A name is empty.", "Give each table a name."))
         return Named({name: self.read(name, item, item_kind) for name, item in value.items()})
 
     def _list(self, value: list[Any], kind: Any) -> Any:
-        item_kinds = list(typing.get_args(kind) or (Any,))
+        check_length(len(value))
+        holder = list if (typing.get_origin(kind) or kind) is list else tuple
+        item_kinds = list(typing.get_args(kind) or (Any, ...))
         if item_kinds[-1] is ... or typing.get_origin(kind) is not tuple:
             item_kinds = item_kinds[:1] * len(value)
         if len(item_kinds) != len(value):
             raise InputError(Fault("", f"The list has {len(value)} items.", f"Give {len(item_kinds)}."))
-        if set(item_kinds) == {float} and all(type(x) in (int, float) and abs(x) <= _LARGEST for x in value):
-            return tuple(map(float, value))  # Long masks are mostly rows like this one.
+        # Long lists are of plain numbers, or of rows of them, and need no dispatch for each.
+        if item_kinds.count(float) == len(value) and _are_numbers(value):
+            return holder(map(float, value))
+        rows = item_kinds.count(item_kinds[0]) == len(value) and kinds.members(item_kinds[0])[0] == tuple[float, ...]
         items, before = [], len(self.faults)
         for place, (item, item_kind) in enumerate(zip(value, item_kinds, strict=True)):
-            items.append(self.read(f"[{place}]", item, item_kind))
-            if len(self.faults) > before + 5:
-                break
-        return tuple(items) if len(self.faults) == before else INVALID
+            plain = rows and type(item) is list and _are_numbers(item)
+            items.append(tuple(map(float, item)) if plain else self.read(f"[{place}]", item, item_kind))
+            if len(self.faults) >= before + _MOST_FAULTS_IN_A_LIST and place + 1 < len(value):
+                raise InputError(Fault("", "The rest of the list is not checked.", "Correct the items above first."))
+        return holder(items) if len(self.faults) == before else INVALID
+
+    def _array(self, value: list[Any], _: object) -> Any:
+        nested = bool(value) and isinstance(value[0], list)
+        rows = self._list(value, tuple[np.ndarray, ...] if nested else tuple[float, ...])  # type: ignore[type-arg, unused-ignore]
+        if rows is INVALID:
+            return INVALID
+        if nested and len({row.shape for row in rows}) > 1:
+            raise InputError(Fault("", "The rows differ in length.", "Give each row as many numbers."))
+        array = np.array(rows, float)
+        array.flags.writeable = False
+        return array
 
     def _wrapped(self, value: Any, kind: Any) -> Any:
         source = self._convert(value, field_types(kind)["source"])
-        return INVALID if source is INVALID else kind(source, self.key)
+        return INVALID if source is INVALID else kind(source, self.key, self.unit)
 
     def _file(self, value: str, _: object) -> DataFile:
         folder = value.folder if isinstance(value, ProfileText) else self.source.folder
@@ -136,12 +174,25 @@ def read_data_file(source: Source, folder: Path, name: str) -> DataFile:
 
 def _mismatch(value: object, kind: Any) -> Fault:
     wanted = kinds.describe(kind)
-    if wanted == "any value":
+    if wanted == kinds.ANY_VALUE:
         raise PluginError(f"A plugin has a field of type {kind}, which a workspace cannot give.")
     fix = f"Give {wanted}."
-    if isinstance(value, str) and (value.strip().lower() in ("true", "false") or value.strip()[-1:].isdigit()):
-        fix = f"Give {wanted}, without quotation marks."
+    text = value.strip() if isinstance(value, str) else ""
+    if text.casefold() in ("true", "false") and "true or false" in wanted:
+        fix = f"Write {text.casefold()}, without quotation marks."
+    elif is_number(text) and "number" in wanted:
+        fix = f"Give {wanted}, with a point as the decimal mark and without quotation marks."
+    elif re.match(r"-?\d", text) and "number" in wanted:
+        fix = "Write the number alone; the key's name gives its unit."
+    elif isinstance(value, list) and value and isinstance(value[0], dict) and "table" in wanted:
+        fix = f"Give {wanted}: [name], with single brackets."
+    elif isinstance(value, int | float) and not isinstance(value, bool) and wanted == "text":
+        fix = "Give text, inside quotation marks."
     return Fault("", f"{kinds.show(value)} cannot stand here.", fix)
+
+
+def _are_numbers(values: list[Any]) -> bool:
+    return all(type(value) in (int, float) and abs(value) <= LARGEST for value in values)
 
 
 def _same(value: Any, _: object) -> Any:
@@ -155,8 +206,8 @@ def _text(value: str, _: object) -> str:
 def _number(value: float, _: object) -> float:
     if isinstance(value, float) and not math.isfinite(value):
         raise InputError(Fault("", f"{value} is not a finite number.", "Give a number, or leave the key out."))
-    if abs(value) > _LARGEST:
-        raise InputError(Fault("", f"The number is beyond ±{_LARGEST:g}.", "Check its unit."))
+    if abs(value) > LARGEST:
+        raise InputError(Fault("", f"The number is beyond ±{LARGEST:g}.", "Check its unit."))
     return float(value)
 
 
@@ -169,10 +220,12 @@ def _whole(value: float, _: object) -> int:
 
 
 def _choice(value: Any, kind: Any) -> Any:
-    choices = typing.get_args(kind)
-    for choice in choices:
-        if choice == value or (isinstance(value, str) and str(choice).casefold() == value.strip().casefold()):
-            return choice
-    fix = suggestion(str(value), map(str, choices)) if isinstance(value, str) else ""
-    listed = f"The choices are {kinds.describe(kind).replace(' or ', ', ')}."
-    raise InputError(Fault("", f'"{value}" is not a choice here. {listed}', fix if "?" in fix else "Use one of them."))
+    choices = kinds.choices_of(kind)
+    by_folded = {choice.casefold(): meant for choice, meant in choices.items() if isinstance(choice, str)}
+    if value in choices:
+        return choices[value]
+    if isinstance(value, str) and value.strip().casefold() in by_folded:
+        return by_folded[value.strip().casefold()]
+    match = nearest(str(value), map(str, choices)) if isinstance(value, str) else None
+    cause = f'"{str(value)[:60]}" is not a choice here. The choices are {kinds.describe(kind).replace(" or ", ", ")}.'
+    raise InputError(Fault("", cause, f'Did you mean "{match}"?' if match else "Use one of them."))

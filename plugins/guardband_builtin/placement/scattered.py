@@ -86,7 +86,8 @@ class _ByDensity(_Scattered):
     hour: float | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=24))
 
     def faults(self) -> Iterator[Fault]:
-        if isinstance(self.activity, float | int) != (self.hour is None):
+        is_number, is_table = (isinstance(self.activity, kind) for kind in (float | int, tuple | guardband.DataFile))
+        if is_table if self.hour is None else is_number:
             yield Fault("hour", "An hour and a table of activity go together.", "Give both, or activity as a number.")
             return
         try:
@@ -106,6 +107,7 @@ class _ByDensity(_Scattered):
         hours, factors = table["hour"], table["factor"]
         table.require((hours >= 0) & (hours <= 24), "The hour is not from 0 to 24.", "Correct it.")
         table.require((factors >= 0) & (factors <= 1), "The factor is not from 0 to 1.", "Correct it.")
+        table.require(np.diff(hours, prepend=-1) > 0, "The hour is given twice.", "Keep one of the rows.")
         # The day wraps round, so that an hour before the first row lies between the last and the first.
         return float(
             np.interp(self.hour or 0, [hours[-1] - 24, *hours, hours[0] + 24], [factors[-1], *factors, factors[0]])

@@ -9,7 +9,15 @@ import numpy as np
 import guardband
 from guardband import Fault
 
-_OVERRIDES = ("height_m", "power_dbm", "frequency_mhz", "azimuth_deg")
+# The columns in their order, with the limits that the keys of the same names have.
+_RANGES = {
+    "x_km": (-1e9, 1e9),
+    "y_km": (-1e9, 1e9),
+    "height_m": (0, 1e9),
+    "power_dbm": (-1000, 1000),
+    "frequency_mhz": (1e-6, 1e7),
+    "azimuth_deg": (-1e5, 1e5),
+}
 
 
 @attrs.frozen
@@ -52,14 +60,11 @@ class Listed(guardband.Placement):
         else:
             rows = (attrs.astuple(site) if isinstance(site, Site) else site for site in self.sites_)
             source = tuple(tuple(np.nan if value is None else value for value in row) for row in rows)
-        table = guardband.read_table(source, ("x_km", "y_km"), _OVERRIDES)
-        if "height_m" in table:
-            table.require(~(table["height_m"] < 0), "The height is negative.", "Give it above the ground.")
-        if "power_dbm" in table:
-            table.require(~(np.abs(table["power_dbm"]) > 1000), "The power is out of range.", "Give it in dBm.")
-        if "frequency_mhz" in table:
-            wrong = (table["frequency_mhz"] <= 0) | (table["frequency_mhz"] > 1e7)
-            table.require(~wrong, "The frequency is out of range.", "Give it in MHz, above 0.")
+        table = guardband.read_table(source, list(_RANGES)[:2], list(_RANGES)[2:])
+        for name, column in table.columns.items():
+            low, high = _RANGES[name]
+            wrong = (column < low) | (column > high)
+            table.require(~wrong, f"{name} is out of range.", f"Give a value from {low:.10g} to {high:.10g}.")
         return table
 
     def faults(self) -> Iterator[Fault]:
@@ -67,6 +72,11 @@ class Listed(guardband.Placement):
             _ = self._table
         except guardband.InputError as error:
             yield from error.under("sites").faults
+
+    def cautions(self) -> Iterator[Fault]:
+        if self._table.unread:
+            cause = f"These columns of {self._table.file} are not used: {', '.join(self._table.unread)}."
+            yield Fault("sites", cause, f"Those that count are {', '.join(_RANGES)}.")
 
     def sites(self, draws: guardband.Draws) -> guardband.Sites:
         columns = {name: column[None, :] for name, column in self._table.columns.items()}

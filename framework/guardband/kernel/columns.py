@@ -1,0 +1,158 @@
+"""Finds the columns that a reader wants among those of a CSV file."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from guardband.kernel.cells import Cells, is_number, line_fault
+from guardband.kernel.errors import InputError, nearest
+from guardband.kernel.header import Header, Layout
+from guardband.kernel.units import Heading, quantity_of, read_heading, split_unit, unit_factor, units_in
+
+_NO_HEADING = Heading("", "", "")
+
+
+class Column(NamedTuple):
+    """Where a column stands, its heading, and the factor into the unit that is wanted."""
+
+    place: int
+    heading: Heading = _NO_HEADING
+    factor: float = 1.0
+
+
+def find_columns(
+    cells: Cells, layout: Layout, names: Sequence[str], required: int, text: Sequence[str]
+) -> dict[str, Column]:
+    """Return those of the named columns that the file has, or raise InputError if that is in doubt."""
+    if layout.header is None:
+        margin = min(next(place for place, cell in enumerate(row) if cell) for row in cells.rows[layout.first :])
+        columns = {name: Column(margin + place) for place, name in enumerate(names)}
+    else:
+        columns = _Matcher(cells, layout.header, layout.first, names).columns(names[:required], text)
+    _check_titles(cells, layout, columns, names)
+    return columns
+
+
+def spare_numbers(cells: Cells, header: Header, first: int, taken: Sequence[int]) -> list[int]:
+    """Return the places of the headed columns that hold numbers and are not taken."""
+    spare = (place for place, heading in enumerate(header.headings) if heading.text and place not in taken)
+    rows = cells.rows[first:]
+    return [place for place in spare if any(place < len(row) and is_number(row[place]) for row in rows)]
+
+
+def _check_titles(cells: Cells, layout: Layout, columns: dict[str, Column], names: Sequence[str]) -> None:
+    """Refuse a title such as "Offsets in kHz" above a column that would be read in another unit."""
+    wanted = {name: split_unit(name)[1] for name in names}
+    bare = [name for name, column in columns.items() if wanted[name] and not column.heading.unit]
+    for line, title in layout.titles.items() if bare else ():
+        for unit, name in itertools.product(units_in(title), bare):
+            alike = quantity_of(unit) == quantity_of(wanted[name])
+            if alike and unit not in wanted.values() and unit_factor(unit, wanted[name]) != 1:
+                cause = f'"{title.strip()[:60]}" names a unit, and no heading says which column is in it.'
+                fix = f"Put each unit in its column's heading, as in {name}."
+                raise InputError(line_fault(cells.file, line, cause, fix))
+
+
+class _Matcher:
+    """Matches headings to names: by name first, and then, where nothing speaks against it, by sense and place."""
+
+    def __init__(self, cells: Cells, header: Header, first: int, names: Sequence[str]) -> None:
+        self._cells, self._header, self._first = cells, header, first
+        self._headings = header.headings
+        self._wanted = {name: Heading(name, *split_unit(name)) for name in names}
+        self._found: dict[str, int] = {}
+
+    def columns(self, required: Sequence[str], text: Sequence[str]) -> dict[str, Column]:
+        self._match_names()
+        if missing := [name for name in required if name not in self._found]:
+            self._match_others(missing, required, text)
+        absent = {wanted.stem: name for name, wanted in self._wanted.items() if name not in self._found}
+        for place in self._spare():
+            heading = self._headings[place]
+            # A misspelt optional column would be lost. One that differs in a number is another column.
+            match = absent.get(nearest(heading.stem, absent) or "")
+            if match and _numbers(match) == _numbers(heading.stem):
+                raise self._refusal(
+                    f'The column "{heading.text[:60]}" is not known.', f'Head it "{match}", or remove it.'
+                )
+        return {name: self._column(name, self._found[name]) for name in self._wanted if name in self._found}
+
+    def _refusal(self, cause: str, fix: str) -> InputError:
+        return InputError(line_fault(self._cells.file, self._header.line, cause, fix))
+
+    def _spare(self) -> list[int]:
+        return [place for place, given in enumerate(self._headings) if given.text and place not in self._found.values()]
+
+    def _match_names(self) -> None:
+        by_stem = {read_heading(name).stem: name for name in self._wanted}
+        by_text = {name.casefold(): name for name in self._wanted}
+        for place, heading in enumerate(self._headings):
+            name = by_text.get(heading.text.casefold()) or by_stem.get(heading.stem)
+            if name and self._found.setdefault(name, place) != place:
+                raise self._refusal(f"Two columns give {name}.", "Remove one.")
+
+    def _match_others(self, missing: list[str], required: Sequence[str], text: Sequence[str]) -> None:
+        spare = self._spare()
+        if len(spare) > len(missing) and not set(missing).intersection(text):
+            spare = spare_numbers(self._cells, self._header, self._first, list(self._found.values()))
+        if len(spare) != len(missing):
+            raise self._unheaded(missing[0], required)
+        for alike in (_has_words, _has_words, _has_quantity):
+            for name in list(missing):
+                places = [place for place in spare if alike(self._headings[place], self._wanted[name])]
+                rivals = [
+                    other for other in missing if places and alike(self._headings[places[0]], self._wanted[other])
+                ]
+                if len(places) == 1 and rivals == [name] and not self._misleads(name, places[0]):
+                    self._found[name] = places[0]
+                    missing.remove(name)
+                    spare.remove(places[0])
+        self._found.update(zip(missing, spare, strict=True))
+        order = [self._found[name] for name in required]
+        for name in missing:
+            if self._misleads(name, self._found[name]) or (len(missing) > 1 and order != sorted(order)):
+                raise self._unheaded(name, required)
+        for name, neighbour in itertools.pairwise(required):
+            # Neighbours in one unit, such as x and y, are written either way round.
+            if (
+                name in missing
+                and neighbour in missing
+                and self._wanted[name].unit == self._wanted[neighbour].unit != ""
+            ):
+                raise self._unheaded(name, required)
+
+    def _misleads(self, name: str, place: int) -> bool:
+        """Say whether a heading shows that its column is something else than `name`."""
+        heading, wanted = self._headings[place], self._wanted[name]
+        others = [other for other in self._wanted.values() if other is not wanted]
+        if _numbers(name):
+            return not _numbers(name) <= _numbers(heading.text)
+        if any(other.words[0] == wanted.words[0] for other in others):
+            return not _has_words(heading, wanted)
+        if wanted.unit and heading.quantity not in ("", wanted.quantity):
+            return True
+        return nearest(heading.stem, [wanted.stem, *(other.stem for other in others)], 0.8) not in (None, wanted.stem)
+
+    def _unheaded(self, name: str, required: Sequence[str]) -> InputError:
+        return self._refusal(f"No column is headed {name}.", f"Head the columns {', '.join(required)}.")
+
+    def _column(self, name: str, place: int) -> Column:
+        heading = self._headings[place]
+        exact = heading.text.casefold() == name.casefold()
+        if (factor := 1.0 if exact else unit_factor(heading.unit, self._wanted[name].unit)) is None:
+            cause = f'The column "{heading.text[:60]}" is in a unit that {name} cannot take.'
+            raise self._refusal(cause, f'Convert it, and head it "{name}".')
+        return Column(place, heading, factor)
+
+
+def _has_words(heading: Heading, wanted: Heading) -> bool:
+    return set(wanted.words) <= set(heading.words)
+
+
+def _has_quantity(heading: Heading, wanted: Heading) -> bool:
+    return heading.quantity == wanted.quantity != ""
+
+
+def _numbers(text: str) -> set[str]:
+    return set(re.findall(r"\d+", text))

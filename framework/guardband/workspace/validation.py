@@ -1,0 +1,63 @@
+"""Checks each field's value on its own, so that all of a table's faults are found before its class is made."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+from guardband.kernel.errors import Fault, InputError
+from guardband.kernel.settings import Bounds
+from guardband.radio.distributions import Distribution
+from guardband.radio.masks import MOST_DB
+from guardband.workspace import kinds
+from guardband.workspace.partial import INVALID, build_partial
+
+# Limits that follow from a key's unit, beyond which the arithmetic would overflow or lose its digits.
+_UNIT_BOUNDS = {
+    unit: Bounds(at_least=-most, at_most=most)
+    for units, most in (("db dbm dbi dbc", MOST_DB), ("km m", 1e9), ("mhz", 1e7), ("deg", 1e5))
+    for unit in units.split()
+}
+
+
+def check_fields(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
+    """Return the values as the fields hold them, with INVALID for those that are refused, and the faults."""
+    keys = list(kinds.keys_of(cls).values())
+    held, faults = dict(values), []
+
+    @contextlib.contextmanager
+    def refusing(key: kinds.Key) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            held[key.field.name] = INVALID
+            faults.extend(_faults_of(key, error))
+        except Exception:
+            pass  # It met a refused value; or else it will fail again, as the plugin's fault, when the class is made.
+
+    for key in keys:
+        name, converter = key.field.name, key.field.converter
+        if converter is not None and values.get(name, INVALID) is not INVALID:
+            held[name] = INVALID
+            with refusing(key):
+                held[name] = converter(values[name])  # type: ignore[operator, unused-ignore]
+    # A validator may look at other fields, so it gets them all, and none that an earlier one has refused.
+    instance = build_partial(cls, held)
+    for key in keys:
+        value = getattr(instance, key.field.name, INVALID)
+        if value is INVALID:
+            continue
+        with refusing(key):
+            if key.field.validator:
+                key.field.validator(instance, key.field, value)
+            if key.field.name in values and key.unit in _UNIT_BOUNDS and isinstance(value, float | Distribution):
+                _UNIT_BOUNDS[key.unit](instance, key.field, value)
+        if held.get(key.field.name) is INVALID:
+            object.__setattr__(instance, key.field.name, INVALID)
+    return held, faults
+
+
+def _faults_of(key: kinds.Key, error: ValueError) -> list[Fault]:
+    if isinstance(error, InputError):
+        return [fault._replace(key=fault.key or key.name) for fault in error.faults]
+    cause = f"The value is refused: {error.args[0] if error.args else type(error).__name__}"
+    return [Fault(key.name, cause, "Give a value that the plugin allows.")]
