@@ -94,6 +94,7 @@ def _check(system: object, radios: Radios, kind: type, draws: Draws) -> tuple[in
     shape = (draws.events, radios.count)
     frequency = radios.frequency_mhz
     checked(system, "frequency_mhz", frequency.index if isinstance(frequency, Channels) else frequency, shape)
+    checked(system, "the stations' distance", radios.stations.position.distance_km, shape)
     checked(system, "height_m", radios.stations.height_m, shape)
     checked(system, "loss_db", radios.stations.loss_db, shape)
     if radios.active is not None:

@@ -79,13 +79,15 @@ def checked(
 
     `silent` also admits −inf, the level of no power.
     """
+    if type(value) is float and math.isfinite(value):
+        return value, value
     # A masked array would hide its NaNs from the test below.
     is_numbers = isinstance(value, np.ndarray | np.number | np.bool_ | float | int) and not hasattr(value, "mask")
     if not is_numbers or np.asarray(value).dtype.kind not in "fiub":
         raise PluginError(f"{_culprit(plugin)} gave {type(value).__name__} for {what}, not real numbers.")
     given = np.shape(value)
-    fits = len(given) <= len(shape) and all(n in (1, m) for n, m in zip(given[::-1], shape[::-1], strict=False))
-    if given != shape and not fits:
+    sizes = zip(given[::-1], shape[::-1], strict=False)
+    if given != shape and (len(given) > len(shape) or any(n not in (1, m) for n, m in sizes)):
         raise PluginError(f"{_culprit(plugin)} gave {what} the shape {given}, where {shape} is needed.")
     low, high = extremes(value)
     if math.isnan(low) or high == math.inf or (low == -math.inf and not silent):

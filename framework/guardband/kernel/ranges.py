@@ -32,7 +32,7 @@ def check_range(name: str, quantity: str, value: Array, limits: tuple[float, flo
     least, most = extremes(value)
     outside = (value < low) | (value > high) if least < low or most > high else False
     warn_share(_text(name, quantity, *limits), outside, size)
-    if quantity == "frequency_mhz" and most < low <= least * 1000:
+    if quantity == "frequency_mhz" and most < low <= least * 1000 <= max(high, min(10 * high, 1e5)):
         warn_reach("The frequency may be in GHz; in MHz that is {}.", most * 1000)
 
 
