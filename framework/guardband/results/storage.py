@@ -35,7 +35,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     if contents.get("result_sha256") != document_digest(document):
         cause = f"{RESULT} has been changed or replaced, so the samples may be of another run."
         raise InputError(Fault("", cause, f"Run the study again, or name {RESULT} to do without them.", str(path)))
-    return Result(document, read_samples(path / SAMPLES, document["events"]))
+    return Result(document, read_samples(path / SAMPLES, int(document["events"])))
 
 
 def result_files(folder: Path) -> dict[str, Path]:
@@ -71,7 +71,7 @@ def _whole(text: str) -> int:
 
 def _check_format(document: dict[str, Any], newest: int, path: Path) -> None:
     version = document.get("format")
-    if type(version) is int and version > newest:
+    if isinstance(version, int | float) and version > newest:
         cause = f"The file has format {version}, from a newer release; this one reads up to format {newest}."
         raise InputError(Fault("format", cause, "Upgrade guardband.", str(path)))
 
@@ -89,7 +89,7 @@ def checked_result(document: Any, path: Path) -> dict[str, Any]:
             raise InputError(Fault(key, "This is missing, or is not what a run writes.", _NOT_A_RESULT, str(path)))
 
     for key in ("format", "events"):
-        need(key, type(document.get(key)) is int and 1 <= document[key] < 2**64)
+        need(key, _is_count(document.get(key)))
     for key in ("criteria", "signals", "victim", "interferers"):
         need(key, isinstance(document.get(key), dict))
     for name, entry in document["criteria"].items():
@@ -100,13 +100,17 @@ def checked_result(document: Any, path: Path) -> dict[str, Any]:
     return document
 
 
+def _is_count(value: Any) -> bool:
+    return type(value) in (int, float) and 1 <= value < 2**64 and value % 1 == 0
+
+
 def _is_verdict(entry: Any) -> bool:
     if not (isinstance(entry, dict) and {"probability", "interval", "counted_events"} <= entry.keys()):
         return False
     if entry["probability"] is None:
         return True
     interval, counted = entry["interval"], entry["counted_events"]
-    if not (isinstance(interval, list) and len(interval) == 2 and type(counted) is int and 0 < counted < 2**64):
+    if not (isinstance(interval, list) and len(interval) == 2 and _is_count(counted)):
         return False
     return all(type(share) in (int, float) and 0 <= share <= 1 for share in (entry["probability"], *interval))
 
