@@ -16,6 +16,7 @@ from guardband.kernel.notes import concerning, warn
 from guardband.radio.arrays import Array
 from guardband.radio.decibels import from_db, to_db
 from guardband.results.running import Loadable
+from guardband.workspace.resolved import resolved
 
 MOST_LISTED = 100_000
 
@@ -118,6 +119,7 @@ def _survey(scene: Scene, criterion: str | None, target: float | None, limit: in
     products = sorted((entry for part in parts for entry in part.entries(names)), key=lambda entry: -entry["level_dbm"])
     return {
         **protection,
+        "model": resolved(scene.receivers.front_end.intermodulation),
         "wanted_sigma_db": one(scene.receivers.wanted_sigma_db),
         "product_count": count,
         "harmful_count": harmful,

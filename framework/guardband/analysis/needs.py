@@ -21,6 +21,8 @@ Power: TypeAlias = Callable[[Mapping[str, Mechanisms], int], Array]
 
 _WORK = 1 << 18
 _RESOLUTION = 1e-8
+# Products are summed one trial at a time, which costs as much as this many of them, however few there are.
+_FEWEST_PRODUCTS = 1 << 14
 
 
 def summed_mw(mechanisms: Collection[str], groups: Mapping[str, Mechanisms], trials: int) -> Array:
@@ -68,7 +70,7 @@ class Need:
     ) -> None:
         self._scene, self._groups, self._power, self._threshold_dbm = scene, groups, power, threshold_dbm
         self._products = products
-        self._cost = sum(group.count for group in groups) + products
+        self._cost = sum(group.count for group in groups) + (products and max(products, _FEWEST_PRODUCTS))
 
     def _level_dbm(self, view: Callable[[Group], Mechanisms], trials: int = 1) -> Array:
         return to_db(self._power({group.name: view(group) for group in self._groups}, trials))

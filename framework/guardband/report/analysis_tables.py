@@ -182,7 +182,20 @@ def show_intermod(document: Entry, path: str, most: int = PRODUCTS_SHOWN) -> Non
         show_text(f"\nTrouble is possible where distance x spacing is at most {document['rule_km_mhz']:.3g} km MHz.")
 
 
+def _keys(table: Entry) -> str:
+    def written(value: object) -> str:
+        if isinstance(value, Mapping):
+            return f"{{ {_keys(value)} }}"
+        return f"{value:g}" if isinstance(value, float) else "a mask" if isinstance(value, list) else str(value)
+
+    return ", ".join(f"{key} = {written(value)}" for key, value in table.items())
+
+
 def _show_products(document: Entry, products: Sequence[Entry]) -> None:
+    if document["model"]:
+        show_text(f"Receiver: {_keys(document['model'])}.")
+    if document["wanted_sigma_db"]:
+        show_text(f"The wanted signal has a sigma of {number(document['wanted_sigma_db'])} dB.")
     named = {name for product in products for name in product["sources"]}
     keys = ("power_dbm", "tx_feeder_loss_db", "tx_gain_dbi", "rx_gain_dbi", "rx_feeder_loss_db")
     sources = [
