@@ -266,6 +266,13 @@ def test_random_groups_are_left_out_with_a_warning():
     assert any(warning.startswith("interferers.one.placement") for warning in document["warnings"])
 
 
+def test_with_no_fixed_pair_the_zone_is_unknown_and_not_zero():
+    workspace = study(
+        {"rx.intermodulation": ALL_ORDERS, "one.placement": {"model": "disc", "radius_km": 1, "count": 9}}
+    )
+    assert guardband.intermod(workspace, target=0.1)["affected_zone_km"] is None
+
+
 def test_signals_on_the_victims_frequency_stay_finite_under_mcmahon():
     document = guardband.intermod(study({"rx.intermodulation": {"model": "mcmahon"}, "interferers.two": group()}))
     assert math.isfinite(document["total_dbm"])

@@ -96,7 +96,8 @@ def _survey(scene: Scene, criterion: str | None, target: float | None, limit: in
     wanted_dbm = math.nan if scene.wanted_dbm is None else scene.wanted_dbm
 
     parts: list[_Listed] = []
-    count, harmful, total_mw, zone_km = 0, 0, 0.0, 0.0
+    count, harmful, total_mw = 0, 0, 0.0
+    zone_km = 0.0 if mixers.count > 1 else math.nan
     for mixed in mixers:
         terms = zip(mixed.coefficients, mixed.columns, strict=True)
         figures = {
