@@ -31,6 +31,7 @@ class Result:
     _document: dict[str, Any]
     samples: dict[str, Array] | None = None
     _tally: Tally | None = None
+    _trail: tuple[Tally, ...] = ()
 
     @property
     def passed(self) -> bool:

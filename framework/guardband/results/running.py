@@ -26,6 +26,8 @@ Loadable: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Workspace
 Progress: TypeAlias = Callable[[int, int], None]
 
 _TRIAL_EVENTS = 1000
+# The criteria's counts are kept each time that a run has grown by this factor, for a report's convergence curve.
+_TRAIL_GROWTH = 1.03
 
 
 @contextlib.contextmanager
@@ -92,21 +94,24 @@ def carry_out(workspace: Workspace, plan: Plan) -> Result:
         scenario = prepare(workspace)
         folder = None if plan.out is None else stack.enter_context(output_folder(plan.out, workspace))
         kept: list[Mapping[str, Array]] = []
-        total = _gather(workspace, scenario, plan, kept.append if folder is None else folder.add_samples)
+        total, trail = _gather(workspace, scenario, plan, kept.append if folder is None else folder.add_samples)
         if plan.revise is not None:
             workspace = plan.revise(workspace, _finish(workspace, scenario, total))
         document = _finish(workspace, scenario, total)
         if folder is not None:
-            return Result(document, folder.save(workspace, document), total)
+            return Result(document, folder.save(workspace, document), total, trail)
         samples = {name: np.concatenate([part[name] for part in kept]) for name in kept[0]} if kept else None
-        return Result(document, samples, total)
+        return Result(document, samples, total, trail)
 
 
-def _gather(workspace: Workspace, scenario: Scenario, plan: Plan, keep: Callable[[Mapping[str, Array]], None]) -> Tally:
-    """Return the tally of the whole run, and hand each batch's samples to `keep` in the order of the events."""
+def _gather(
+    workspace: Workspace, scenario: Scenario, plan: Plan, keep: Callable[[Mapping[str, Array]], None]
+) -> tuple[Tally, tuple[Tally, ...]]:
+    """Return the tally of the whole run and its counts on the way. Hand each batch's samples to `keep`, in order."""
     parcel, starts = Parcel(scenario), scenario.batches()
     tasks = (Task(parcel, scenario.batch(start), plan.keep_samples) for start in starts)
     total = Tally()
+    trail: list[Tally] = []
     with (
         Workers(plan.workers, plan.executor) as pool,
         contextlib.closing(pool.map(measure, tasks, len(starts))) as tallies,
@@ -115,13 +120,15 @@ def _gather(workspace: Workspace, scenario: Scenario, plan: Plan, keep: Callable
             if not total.events and len(starts) > 1 and workspace.expect:
                 _finish(workspace, scenario, tally)  # Refuses a misspelt expectation before the long wait.
             total = total.merged(tally)
+            if not trail or total.events >= _TRAIL_GROWTH * trail[-1].events:
+                trail.append(Tally(total.events, counts=total.counts))
             if tally.samples is not None:
                 keep(tally.samples)
             if plan.progress is not None:
                 plan.progress(total.events, workspace.simulation.events)
             if is_precise(workspace, total):
                 break
-    return total
+    return total, tuple(trail)
 
 
 def is_precise(workspace: Workspace, tally: Tally) -> bool:

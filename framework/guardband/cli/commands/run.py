@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from guardband.cli import options, output
+from guardband.cli.reporting import Report, report_option
 from guardband.kernel.errors import Fault, InputError, PluginError
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class _Request(NamedTuple):
     out: str | None
     samples: bool
     junit: str | None
+    report: Report
     update_expect: bool
     assignments: tuple[str, ...]
     as_json: bool
@@ -35,6 +37,7 @@ class _Request(NamedTuple):
 @click.option("--out", metavar="DIR", help="Store the result and the resolved workspace; several in a sub-folder each.")
 @click.option("--samples", is_flag=True, help="With --out, store each event's signals too, as samples.npy.")
 @click.option("--junit", metavar="F.xml", help="Write JUnit XML, with a case for each expectation.")
+@report_option
 @click.option("--update-expect", is_flag=True, help="Record this run's figures in the workspace's [expect] table.")
 @options.set_option
 @options.json_option
@@ -75,6 +78,7 @@ def _check(request: _Request) -> None:
         check_folder(request.out)
     if request.junit is not None:
         check_output(request.junit)
+    request.report.check(None, request.junit)
 
 
 def _attempt(file: str, folder: Path | None, request: _Request) -> "Outcome":
@@ -109,10 +113,11 @@ def _simulate(file: str, folder: Path | None, request: _Request) -> dict[str, An
 
                 recorder = Recorder(file, request.events)
             workspace = options.load_workspace(file, request.assignments, request.events, request.seed)
+            request.report.check(workspace)
             plan = Plan(
                 workers=request.workers, keep_samples=request.samples, out=folder, progress=progress, revise=recorder
             )
-            return carry_out(workspace, plan).to_dict()
+            return request.report.keep(file, workspace, carry_out(workspace, plan)).to_dict()
     except SystemExit as error:
         raise PluginError(f"A plugin called sys.exit({error.code!r}) in the run of {file}.") from error
 
@@ -132,3 +137,4 @@ def _conclude(outcomes: list["Outcome"], request: _Request, *, several: bool) ->
         from guardband.results.atomic import write_atomically
 
         write_atomically(request.junit, junit_xml(outcomes))
+    request.report.write_runs(outcomes)

@@ -5,6 +5,7 @@ import time
 import click
 
 from guardband.cli import options, output
+from guardband.cli.reporting import Report, report_option
 
 
 @click.command("solve", short_help="Find the value of a key that just meets a target probability.")
@@ -14,6 +15,7 @@ from guardband.cli import options, output
 @click.option("--criterion", metavar="NAME", help="The criterion to meet, where there are several.")
 @click.option("--csv", "csv_path", metavar="FILE", help="Write a row for each point tried.")
 @click.option("--plot", "plot_path", metavar="FILE", help="Draw the search, as .png, .svg or .pdf.")
+@report_option
 @options.events_option
 @options.seed_option
 @options.workers_option
@@ -26,6 +28,7 @@ def command(
     criterion: str | None,
     csv_path: str | None,
     plot_path: str | None,
+    report: Report,
     events: int | None,
     seed: int | None,
     workers: int | None,
@@ -48,6 +51,7 @@ def command(
     with output.plugins_muted(), progress_bar(path) as progress:
         workspace = options.load_workspace(path, assignments, events, seed)
         sweep_files.check_files(workspace, csv_path, plot_path)
+        report.check(workspace, csv_path)
         document = solve(workspace, parse_vary(vary), target, criterion, workers=workers, progress=progress)
     output.show_warnings(document["warnings"])
     try:
@@ -57,3 +61,4 @@ def command(
             sweep_tables.show_solution(document, path, time.perf_counter() - start)
     finally:  # Also when a pager has closed the pipe.
         sweep_files.write_files(document, csv_path, plot_path, sweep_plots.solve_figure)
+        report.write(workspace, document)

@@ -5,6 +5,7 @@ import time
 import click
 
 from guardband.cli import options, output
+from guardband.cli.reporting import Report, report_option
 
 
 @click.command("sweep", short_help="Give the probability against one key, or a grid of them.")
@@ -18,6 +19,7 @@ from guardband.cli import options, output
 )
 @click.option("--csv", "csv_path", metavar="FILE", help="Write a row for each point.")
 @click.option("--plot", "plot_path", metavar="FILE", help="Draw the curves, as .png, .svg or .pdf.")
+@report_option
 @options.events_option
 @options.seed_option
 @options.workers_option
@@ -28,6 +30,7 @@ def command(
     vary: tuple[str, ...],
     csv_path: str | None,
     plot_path: str | None,
+    report: Report,
     events: int | None,
     seed: int | None,
     workers: int | None,
@@ -51,6 +54,7 @@ def command(
     with output.plugins_muted(), progress_bar(path) as progress:
         workspace = options.load_workspace(path, assignments, events, seed)
         sweep_files.check_files(workspace, csv_path, plot_path)
+        report.check(workspace, csv_path)
         document = sweep(workspace, parse_vary(vary), workers=workers, progress=progress)
     output.show_warnings(document["warnings"])
     try:
@@ -60,3 +64,4 @@ def command(
             sweep_tables.show_sweep(document, path, time.perf_counter() - start)
     finally:  # Also when a pager has closed the pipe.
         sweep_files.write_files(document, csv_path, plot_path, sweep_plots.sweep_figure)
+        report.write(workspace, document)
