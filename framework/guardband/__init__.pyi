@@ -1,5 +1,6 @@
 from . import testing as testing
 from .analysis.budget import budget as budget
+from .analysis.explain import explain as explain
 from .analysis.intermod import intermod as intermod
 from .analysis.separation import separation as separation
 from .analysis.solve import solve as solve

@@ -1,0 +1,55 @@
+"""`guardband explain`."""
+
+from typing import Any
+
+import click
+
+from guardband.cli import options, output
+
+_LISTED_IN_A_TABLE, _LISTED_IN_JSON = 5, 1000
+
+
+@click.command("explain", short_help="Replay one event as link budgets, term by term.")
+@click.argument("path", metavar="WORKSPACE")
+@click.option("--event", type=options.COUNT, help="The event's number, from 0.  [default: 0]")
+@click.option("--worst", is_flag=True, help="Search the whole run for the worst event.")
+@click.option("--criterion", metavar="NAME", help="The criterion that says what is worst.  [default: the first]")
+@click.option("--receiver", type=options.COUNT, help="One of a network's receivers.  [default: the worst]")
+@click.option(
+    "--limit",
+    type=click.IntRange(min=1),
+    help=f"The most transmitters of a group to list.  [default: {_LISTED_IN_A_TABLE}; in JSON {_LISTED_IN_JSON}]",
+)
+@options.events_option
+@options.seed_option
+@options.workers_option
+@options.set_option
+@options.json_option
+def command(
+    path: str,
+    event: int | None,
+    worst: bool,
+    limit: int | None,
+    events: int | None,
+    seed: int | None,
+    assignments: tuple[str, ...],
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Show how one event of WORKSPACE comes about. The terms add up to the values that `run` gives it."""
+    from guardband.analysis.explain import explain
+    from guardband.report.progress import progress_bar
+
+    if worst and event is not None:
+        raise click.UsageError("Give --event or --worst, not both.")
+    limit = limit or (_LISTED_IN_JSON if as_json else _LISTED_IN_A_TABLE)
+    with output.plugins_muted(), progress_bar(path) as progress:
+        workspace = options.load_workspace(path, assignments, events, seed)
+        document = explain(workspace, None if worst else event or 0, limit=limit, progress=progress, **choices)
+    output.show_warnings(document["warnings"])
+    if as_json:
+        output.show_json(document)
+    else:
+        from guardband.report.explain_tables import show_event
+
+        show_event(document, path)
