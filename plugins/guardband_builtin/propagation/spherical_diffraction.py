@@ -26,6 +26,7 @@ _IDLE_KEYS = {
         "super_refraction_percent",
     ),
 }
+_HORIZON_KM_PER_ROOT_M = 4.12  # sqrt(2 a), with a 4/3 of the earth's radius
 _SUPER_REFRACTIVE_K = 5.0
 
 
@@ -124,6 +125,13 @@ class SphericalDiffraction(guardband.PropagationModel):
 
     def median_loss_db(self, paths: Paths) -> Array:
         clear_db, diffraction_db = self._sm2028(paths) if self.variant == "sm2028" else self._sm337(paths)
+        horizon_km = _HORIZON_KM_PER_ROOT_M * (np.sqrt(paths.tx_height_m) + np.sqrt(paths.rx_height_m))
+        guardband.warn_share(
+            "The model is made for paths near and beyond the horizon, and overstates the loss of {}, which reach "
+            "under a third of the way there.",
+            (paths.distance_km < horizon_km / 3) & (diffraction_db > 0),
+            math.prod(paths.shape),
+        )
         if self.variant == "sm2028" if self.free_space_floor is None else self.free_space_floor:
             return clear_db + np.maximum(diffraction_db, 0)
         guardband.warn_share(

@@ -61,3 +61,10 @@ def test_keys_of_the_other_variant_are_cautioned():
 def test_bad_keys_are_refused(keys):
     with pytest.raises(InputError, match=next(iter(keys))):
         SphericalDiffraction(**keys)
+
+
+def test_a_path_well_inside_the_horizon_warns_that_its_loss_is_overstated():
+    paths = guardband.Paths(5000, np.array([0.02, 40.0]), 10, 10)
+
+    with pytest.warns(guardband.GuardbandWarning, match="overstates the loss of 50% of paths"):
+        SphericalDiffraction().median_loss_db(paths)
