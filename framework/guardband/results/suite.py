@@ -51,7 +51,7 @@ def find_workspaces(paths: Sequence[str]) -> tuple[list[str], list[str]]:
         if not (path and Path(path).is_dir()):
             found.append(path)
             continue
-        files = {str(file): _is_workspace(file) for file in _toml_files(Path(path))}
+        files = {str(file): _is_workspace(file) for file in toml_files(Path(path))}
         if not any(files.values()):
             fix = "Name a folder with .toml workspaces in it; `guardband init` writes one."
             raise InputError(Fault("", "The folder holds no workspace.", fix, path))
@@ -60,7 +60,7 @@ def find_workspaces(paths: Sequence[str]) -> tuple[list[str], list[str]]:
     return found, others
 
 
-def _toml_files(folder: Path) -> Iterator[Path]:
+def toml_files(folder: Path) -> Iterator[Path]:
     """Yield the TOML files at any depth, but for hidden ones and those of stored results."""
 
     def refuse(error: OSError) -> None:

@@ -1,6 +1,5 @@
 """`guardband check`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -44,15 +43,11 @@ def command(names: tuple[str, ...], assignments: tuple[str, ...], as_json: bool)
 
 def _files(name: str) -> list[str]:
     """Return the files of a folder. Any other name, and a folder without any, stands for itself."""
+    from guardband.results.suite import toml_files
+
+    paths = toml_files(Path(name)) if Path(name).is_dir() else ()
     with output.plugins_muted():
-        return [str(path) for path in _toml_files(Path(name)) if not _is_foreign(path)] or [name]
-
-
-def _toml_files(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.rglob("*")) if folder.is_dir() else ():
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if path.suffix.casefold() == ".toml" and not hidden and not path.is_dir():
-            yield path
+        return [str(path) for path in paths if not _is_foreign(path)] or [name]
 
 
 def _is_foreign(path: Path) -> bool:
