@@ -18,9 +18,11 @@ MOST_TRANSMITTERS = 1_000_000
 MOST_MIXING_TRANSMITTERS = 5_000
 MOST_COUPLED_PAIRS = 4_000_000
 
-# A block's arrays stay in the processor's cache. A batch, the unit of work for a worker, is many blocks.
-BLOCK_PATHS = 1 << 15
-_BATCH_BLOCKS = 64
+# A block is large enough to bury the fixed cost of its Python calls, and small enough that its arrays stay in
+# the processor's cache. A batch, the unit of work for a worker, is several blocks.
+BLOCK_PATHS = 1 << 17
+_BLOCK_SAMPLES = 1 << 15
+_BATCH_BLOCKS = 16
 _BATCH_SAMPLES = 1 << 16
 
 
@@ -92,7 +94,7 @@ def prepare(study: Study) -> Scenario:
     # With many groups their arrays, which a block keeps together, count too.
     widths.append(receivers.count * transmitters // 8)
 
-    block_events = max(1, BLOCK_PATHS // max(widths))
+    block_events = max(1, min(BLOCK_PATHS // max(widths), _BLOCK_SAMPLES // receivers.count))
     blocks = min(_BATCH_BLOCKS, max(1, _BATCH_SAMPLES // (block_events * receivers.count)))
     plain_study = Study(**tables_of(study))
     return Scenario(
