@@ -23,7 +23,7 @@ def test_sm2028_matches_seamcat(path, keys, expected_db):
     assert loss_db == pytest.approx(expected_db, abs=1e-4)
 
 
-@pytest.mark.filterwarnings("ignore::guardband.GuardbandWarning")
+@pytest.mark.filterwarnings("ignore::GuardbandWarning")
 def test_sm337_matches_its_table_3():
     # The table's distances are rounded; 1 km is worth 0.6 dB.
     loss_db = SphericalDiffraction("sm337").median_loss_db(Paths(450, [107.5, 72.5, 33], 75, 75))
@@ -64,7 +64,7 @@ def test_bad_keys_are_refused(keys):
 
 
 def test_a_path_well_inside_the_horizon_warns_that_its_loss_is_overstated():
-    paths = guardband.Paths(5000, np.array([0.02, 40.0]), 10, 10)
+    paths = Paths(5000, np.array([0.02, 40.0]), 10, 10)
 
-    with pytest.warns(guardband.GuardbandWarning, match="overstates the loss of 50% of paths"):
+    with pytest.warns(GuardbandWarning, match="overstates the loss of 50% of paths"):
         SphericalDiffraction().median_loss_db(paths)
