@@ -23,7 +23,7 @@ def test_sm2028_matches_seamcat(path, keys, expected_db):
     assert loss_db == pytest.approx(expected_db, abs=1e-4)
 
 
-@pytest.mark.filterwarnings("ignore::GuardbandWarning")
+@pytest.mark.filterwarnings("ignore::guardband.GuardbandWarning")
 def test_sm337_matches_its_table_3():
     # The table's distances are rounded; 1 km is worth 0.6 dB.
     loss_db = SphericalDiffraction("sm337").median_loss_db(Paths(450, [107.5, 72.5, 33], 75, 75))
