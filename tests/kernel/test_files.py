@@ -24,6 +24,10 @@ def test_marks_are_dropped_even_where_they_are_wrong(tmp_path):
     assert read(tmp_path, codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be")) == TEXT
 
 
+def test_a_stray_windows_byte_does_not_garble_utf_8(tmp_path):
+    assert read(tmp_path, b"30\xb0\n" + "−1,−2".encode()) == "30°\n−1,−2"
+
+
 def test_unmarked_utf_16_is_known_under_a_title_in_another_script(tmp_path):
     text = "Маска" * 30 + "\n" + "0,1\n" * 30
     assert read(tmp_path, text.encode("utf-16-le")) == text

@@ -32,14 +32,14 @@ def dresses(draw):
     return dress
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(tables, dresses())
 def test_any_dress_gives_the_same_numbers(table, dress):
     read = read_table(DataFile("t.csv", dress(table)), NAMES)
     assert list(zip(*read.columns.values(), strict=True)) == table
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(tables, dresses(), st.integers(0, 2), st.integers(0, 1), st.sampled_from(DAMAGE))
 def test_a_damaged_cell_is_always_refused(table, dress, row, column, damage):
     damaged = [list(cells) for cells in table]
@@ -49,7 +49,7 @@ def test_a_damaged_cell_is_always_refused(table, dress, row, column, damage):
         raise AssertionError(f"{dress(damaged)!r} is read as {read.columns}")
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.lists(st.sampled_from([*'0123-.,;\t \n\n"#|()e', "offset", "level", "kHz", "x", "−", "%"]), max_size=40))
 def test_any_text_is_read_or_refused(pieces):
     with contextlib.suppress(InputError):

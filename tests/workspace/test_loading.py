@@ -65,6 +65,7 @@ def test_the_command_exits_with_2_and_prints_every_fault(file):
         ("victim.frequency_mhz", {"distribution": "gaussian", "mean": 10, "std": 5}, "truncate"),
         ("victim.system", "generik", 'Did you mean "generic"?'),
         (RX + "height_m", -1, "at least 0"),
+        (RX + "height_m", 5e-324, "Check its unit"),
         (RX + "height_m", math.inf, "Give a number"),
         (RX + "elevation_deg", "lnk", 'Did you mean "link"?'),
         (RX + "noise_figure_db", 5, "Keep one"),

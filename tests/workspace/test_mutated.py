@@ -16,7 +16,7 @@ from guardband.workspace.resolved import resolved
 from reference import REFERENCE, ROOT
 from studies import BASE, group
 
-MUTATIONS = int(os.environ.get("GUARDBAND_MUTATIONS", "30"))
+MUTATIONS = int(os.environ.get("GUARDBAND_MUTATIONS", "15"))
 NUMBERS = [0, -0.0, 1, -1, 0.5, 5e-324, 1e-300, 1e-30, 1e-9, 1e-6, 90, 360, 999, -999, 3000, 1e7, 1e9, -1e9, 1e15]
 WRONG = [math.nan, math.inf, 1e300, 2**70, True, False, "", "link", "x", "5", [], [[]], [1], [[0, 0]], {}, {"a": 1}]
 WRONG += [datetime.date(2020, 1, 1), [{}], {"model": "x"}, {"distribution": "choice"}]

@@ -1,8 +1,8 @@
 """Splits the text of a CSV file into cells, and reads numbers as people write them."""
 
 import csv
-import io
 import re
+from collections.abc import Iterator
 
 import attrs
 
@@ -89,12 +89,17 @@ def is_comment(line: str) -> bool:
     return start.startswith(("#", '"#')) and not _ERROR_ROW.match(start)
 
 
+def lines_of(file: DataFile) -> Iterator[str]:
+    """Yield a file's lines with their ends, without a copy of the whole."""
+    return (match[0] for match in re.finditer(r".*\n|.+", file.text))
+
+
 def split_cells(file: DataFile) -> Cells:
     """Split a file at its commas, semicolons, tabs, bars or spaces, whichever it uses."""
     kept: list[str] = []
     kept_lines: list[int] = []
     comments: dict[int, str] = {}
-    for number, line in enumerate(io.StringIO(file.text), start=1):
+    for number, line in enumerate(lines_of(file), start=1):
         if "#" in line and is_comment(line):
             comments[number] = line.replace('"', "").strip(" \n").lstrip("#")
         elif line.strip(" \t\n,;") and not re.fullmatch(r'"?sep=.\W*', line, re.IGNORECASE):

@@ -88,7 +88,12 @@ def _decode(name: str, content: bytes) -> str:
             line = content[: error.start].decode(encoding).count("\n") + 1
             cause = f"starts as {encoding[:6].upper()}, but is damaged or cut short on line {line}."
             raise _refusal(name, cause, _SAVE_AS_TEXT) from None
-    return content.decode("cp1252", errors="replace")
+    # UTF-8 that an old editor has added to is still UTF-8, but for the bytes that it added.
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    strays = len(mixed) - len(content.decode("utf-8", errors="ignore"))
+    if strays >= len(content) - len(mixed):
+        return content.decode("cp1252", errors="replace")
+    return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
 
 
 def _unmarked(content: bytes) -> str:

@@ -1,6 +1,5 @@
 """The one reader of tables, whether typed into a workspace or kept in a CSV file."""
 
-import io
 import itertools
 import re
 from collections.abc import Sequence
@@ -9,7 +8,7 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from guardband.kernel.cells import Cells, is_comment, is_number, line_fault, split_cells
+from guardband.kernel.cells import Cells, is_comment, is_number, line_fault, lines_of, split_cells
 from guardband.kernel.columns import Column, find_columns, spare_numbers
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
@@ -19,6 +18,8 @@ from guardband.radio.arrays import Array
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
 
 MOST_ROWS = 100_000
+
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"}
 
 
 @attrs.frozen(eq=False)
@@ -116,7 +117,7 @@ def _from_rows(rows: Rows, names: list[str], required: int) -> Table:
 def _from_file(file: DataFile, names: list[str], required: int, text: Sequence[str]) -> Table:
     if file.text.count("\n") > (most := MOST_ROWS + MOST_TITLE_ROWS):
         # A file that is far too long is refused before its cells take up memory.
-        filled = (line for line in io.StringIO(file.text) if line.strip(' \t\n,;"') and not is_comment(line))
+        filled = (line for line in lines_of(file) if line.strip(' \t\n,;"') and not is_comment(line))
         check_length(sum(1 for _ in itertools.islice(filled, most + 1)) - MOST_TITLE_ROWS, file.name)
     cells = split_cells(file)
     layout = find_layout(cells, names, required, sum(name not in text for name in names[:required]))
@@ -148,7 +149,7 @@ def _from_file(file: DataFile, names: list[str], required: int, text: Sequence[s
 
 
 def _check_rows(cells: Cells, layout: Layout, columns: dict[str, Column], required: list[str]) -> None:
-    """Refuse a row with a cell that belongs to no column, and one that could pass for a comment."""
+    """Refuse a row with a cell that belongs to no column, a row of totals, and a row that passes for a comment."""
     places = [column.place for column in columns.values()]
     headings = layout.header.headings if layout.header else []
     width = 1 + max(*places, *(place for place, heading in enumerate(headings) if heading.text), 0)
@@ -158,6 +159,8 @@ def _check_rows(cells: Cells, layout: Layout, columns: dict[str, Column], requir
         if len(given) > width and (any(given[max(width, len(headings)) :]) or any(map(is_number, given[width:]))):
             fix = f"Give {', '.join(required)}. With decimal commas, part the cells by semicolons."
             raise InputError(cells.fault(row, f"The row has more than {width} cells.", fix))
+    for label in (cell for cell in cells.rows[-1] if cell.casefold().strip(":") in _TOTALS):
+        raise InputError(cells.fault(-1, f'"{label}" looks like a row of totals.', "Remove the row, or rename it."))
     if layout.header and headings[0].text and 0 not in places:
         for line, comment in cells.comments.items():
             if line > layout.header.line and re.match(rf"\d+{re.escape(cells.delimiter)}", comment):

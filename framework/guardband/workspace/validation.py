@@ -17,6 +17,7 @@ _UNIT_BOUNDS = {
     for units, most in (("db dbm dbi dbc", MOST_DB), ("km m", 1e9), ("mhz", 1e7), ("deg", 1e5))
     for unit in units.split()
 }
+_SMALLEST = 1e-30
 
 
 def check_fields(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
@@ -51,6 +52,8 @@ def check_fields(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], lis
                 key.field.validator(instance, key.field, value)
             if key.field.name in values and key.unit in _UNIT_BOUNDS and isinstance(value, float | Distribution):
                 _UNIT_BOUNDS[key.unit](instance, key.field, value)
+            if key.unit and isinstance(value, float) and 0 < abs(value) < _SMALLEST:
+                raise InputError(Fault("", f"{value:g} is too small to compute with.", "Check its unit."))
         if held.get(key.field.name) is INVALID:
             object.__setattr__(instance, key.field.name, INVALID)
     return held, faults
