@@ -151,9 +151,15 @@ class Pointing(NamedTuple):
         if extremes(offset.distance_km)[0] == 0:
             # A target straight above, below or at the antenna has azimuth 0: it is a hair to the east.
             x_km = x_km + (offset.distance_km == 0) * 1e-15
-        ahead_km = x_km * self.azimuth.cos + y_km * self.azimuth.sin
-        left_km = y_km * self.azimuth.cos - x_km * self.azimuth.sin
-        cos, sin = self.elevation
+        x_km, y_km, z_km, east, north, cos, sin = _in_one_precision(x_km, y_km, z_km, *self.azimuth, *self.elevation)
+        ahead_km, left_km = x_km * east + y_km * north, y_km * east - x_km * north
         if is_zero(sin):
             return ahead_km, left_km, z_km
         return ahead_km * cos + z_km * sin, left_km, z_km * cos - ahead_km * sin
+
+
+def _in_one_precision(*values: Array) -> tuple[Array, ...]:
+    """Lower all arrays to single precision if one is in it: the result is no more exact, and mixing is slow."""
+    if not any(getattr(value, "dtype", None) == np.float32 for value in values):
+        return values
+    return tuple(value.astype(np.float32, copy=False) if getattr(value, "ndim", 0) else value for value in values)
