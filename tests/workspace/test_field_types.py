@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 import guardband
 from guardband import InputError, PluginError, create
 from guardband.kernel.registry import registry
+from guardband.workspace.resolved import resolved
 from studies import simulate
 
 if TYPE_CHECKING:
@@ -149,3 +150,18 @@ def test_a_type_that_no_workspace_can_give_is_the_plugins_fault():
     for cls, message in ((Unresolved, "field size .* cannot be resolved"), (Unwritable, "cannot give")):
         with pytest.raises(PluginError, match=message):
             create(cls, {"size": 1})
+
+
+def test_every_type_is_written_back_as_it_is_read():
+    table = resolved(create(Varied, {"ground": "wet_soil", "grid": [[1, 2], [3, 4]], "place": "there"}))
+    del table["model"]
+
+    assert (table["ground"], table["grid"], table["place"]) == ("wet_soil", [[1, 2], [3, 4]], "there")
+    assert resolved(create(Varied, json.loads(json.dumps(table)))).items() >= table.items()
+
+
+def test_a_distribution_may_not_draw_a_number_too_small_to_compute_with():
+    tiny = {"distribution": "choice", "values": [5e-324]}
+
+    with pytest.raises(InputError, match="too small"):
+        create(guardband.PropagationModel, {"model": "p2108", "location_percent": tiny})

@@ -1,13 +1,16 @@
 """Turns a loaded workspace back into tables, with every default, profile and file resolved."""
 
+import enum
 import hashlib
 import json
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
 import attrs
+import numpy as np
 
 from guardband.kernel.files import DataFile
 from guardband.kernel.plugin import Plugin
@@ -30,6 +33,12 @@ def resolved(value: Any, file: Callable[[DataFile], str] = lambda file: file.nam
         return resolved(attrs.astuple(value, recurse=False)[0], file)  # type: ignore[arg-type]
     if isinstance(value, Mapping):
         return {name: resolved(item, file) for name, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, enum.Enum):
+        return next(written for written, member in kinds.choices_of(type(value)).items() if member is value)
     if isinstance(value, tuple | list):
         return [resolved(item, file) for item in value]
     if not kinds.is_table(type(value)):

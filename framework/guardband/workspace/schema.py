@@ -99,8 +99,8 @@ class _Builder:
             return _any_of([*(self.of(member, partial=partial) for member in kinds.members(kind)), *off])
         if kinds.is_a(kind, Wrapped):
             return self.of(field_types(kind)["source"], partial=partial)
-        if kinds.is_choice(kind):
-            return _choices(list(typing.get_args(kind)))
+        if kinds.is_choice(kind) or kinds.is_enum(kind):
+            return _choices(list(kinds.choices_of(kind)))
         if kinds.is_list(kind):
             return self._list(kind)
         if kinds.is_named_tables(kind):

@@ -6,7 +6,7 @@ from typing import Any
 
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.settings import Bounds
-from guardband.radio.distributions import Distribution
+from guardband.radio.distributions import Distribution, support
 from guardband.radio.masks import MOST_DB
 from guardband.workspace import kinds
 from guardband.workspace.partial import INVALID, build_partial
@@ -52,8 +52,9 @@ def check_fields(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], lis
                 key.field.validator(instance, key.field, value)
             if key.field.name in values and key.unit in _UNIT_BOUNDS and isinstance(value, float | Distribution):
                 _UNIT_BOUNDS[key.unit](instance, key.field, value)
-            if key.unit and isinstance(value, float) and 0 < abs(value) < _SMALLEST:
-                raise InputError(Fault("", f"{value:g} is too small to compute with.", "Check its unit."))
+            for end in support(value) if key.unit and isinstance(value, float | Distribution) else ():
+                if 0 < abs(end) < _SMALLEST:
+                    raise InputError(Fault("", f"{end:g} is too small to compute with.", "Check its unit."))
         if held.get(key.field.name) is INVALID:
             object.__setattr__(instance, key.field.name, INVALID)
     return held, faults
