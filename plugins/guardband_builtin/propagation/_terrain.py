@@ -20,10 +20,11 @@ def read_profile(
 ) -> Table:
     """Return the columns distance_km and height_m, and any others named, or refuse the row at fault.
 
-    Distances start at 0 and rise strictly. A fault is filed under the key `profile`.
+    Distances start at 0 and rise strictly; a falling list is turned round.
+    A fault is filed under the key `profile`.
     """
     try:
-        profile = guardband.read_table(source, ("distance_km", "height_m", *required), optional)
+        profile = guardband.read_table(source, ("distance_km", "height_m", *required), optional, ordered=True)
         _check(profile, least_points)
     except InputError as error:
         raise error.under("profile") from None

@@ -18,8 +18,7 @@ def read(rows, header="distance_km,height_m"):
         ("0,10 1, 2,10", "line 3: There is no height_m"),
         ("0,10 1,NaN 2,10", 'line 3: "NaN" is not a number'),
         ("1,10 2,10", "line 2: The profile starts at 1 km"),
-        ("2,10 1,10 0,10", "line 2: The profile starts at 2 km"),
-        ("0,10 2,10 1,10", "line 4: The distance does not rise"),
+        ("0,10 2,10 1,10", "line 4: distance_km is out of order"),
         ("0,10 1,10 1,12", "line 4: The distance does not rise"),
         ("0,10 15000,10 30000,10", "line 4: The distance is over half the way round"),
     ],
@@ -28,6 +27,12 @@ def test_a_bad_profile_is_refused_by_file_and_line(rows, message):
     with pytest.raises(InputError, match=f"hill.csv, {message}") as refusal:
         read(rows)
     assert refusal.value.faults[0].key == "profile"
+
+
+def test_rows_in_falling_order_are_the_same_profile():
+    profile = read("2,30 1,20 0,10")
+
+    assert (profile["distance_km"].tolist(), profile["height_m"].tolist()) == ([0, 1, 2], [10, 20, 30])
 
 
 def test_columns_may_come_in_another_order_and_unit():
