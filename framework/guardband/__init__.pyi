@@ -65,6 +65,7 @@ from .radio.geometry import Pointing as Pointing
 from .radio.geometry import Vector as Vector
 from .radio.masks import EmissionMask as EmissionMask
 from .radio.masks import Mask as Mask
+from .report.page import write_report as write_report
 from .results.comparison import compare as compare
 from .results.result import Result as Result
 from .results.running import run as run

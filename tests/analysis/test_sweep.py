@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import guardband
 from guardband.analysis.ranges import values_of
-from guardband.report.sweep_plots import picture, sweep_figure
+from guardband.report.pictures import picture
+from guardband.report.sweep_plots import sweep_figure
 from studies import cli, cli_json, study
 
 POWER = "interferers.one.transmitter.power_dbm"

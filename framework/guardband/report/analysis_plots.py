@@ -1,27 +1,25 @@
-"""A separation, a list of products and the screening rule as Matplotlib figures, each from its JSON document."""
+"""A separation, products, the screening rule and a budget as Matplotlib figures, each from its JSON document."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from guardband.report.text import printable
+from guardband.report.analysis_tables import budget_lines
+from guardband.report.pictures import new_figure, plain, shortened
+from guardband.report.terminal import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_MARKED = 50
-_MOST_RANKED = 2000
+_MOST_MARGINS = 24
+MOST_RANKED = 2000
 
 
 def _figure(document: Mapping[str, Any], panels: int) -> tuple["Figure", list["Axes"]]:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 2 + 2.6 * panels), layout="constrained")
-    if document["title"]:
-        figure.suptitle(printable(textwrap.fill(document["title"], 80, max_lines=3)), parse_math=False)
+    figure = new_figure(8, 2 + 2.6 * panels, document["title"])
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
     for panel in axes:
         panel.grid(alpha=0.3)
@@ -60,7 +58,7 @@ def separation_figure(document: Mapping[str, Any]) -> "Figure":
 def products_figure(document: Mapping[str, Any]) -> "Figure":
     """Draw the levels of the worst products in their order, against the permitted level."""
     figure, (panel,) = _figure(document, 1)
-    products = document["products"][:_MOST_RANKED]
+    products = document["products"][:MOST_RANKED]
     for kind in dict.fromkeys(product["type"] for product in products):
         points = [(rank, p["level_dbm"]) for rank, p in enumerate(products, 1) if p["type"] == kind]
         panel.plot(*np.array(points, float).T, "o", markersize=6 if len(products) <= _MOST_MARKED else 2, label=kind)
@@ -87,4 +85,31 @@ def rule_figure(document: Mapping[str, Any]) -> "Figure":
     panel.legend()
     panel.set_title(f"Trouble is possible below the curves: d·δf ≤ {rule_km_mhz:.3g} km·MHz", fontsize="medium")
     panel.set(xlabel="Offset from the victim (MHz)", ylabel="Distance of both transmitters (km)")
+    return figure
+
+
+def margins_figure(document: Mapping[str, Any]) -> "Figure | None":
+    """Draw a budget's least margins, the worst on top. There is no figure if no level is known."""
+    owners = [(shortened(name, 20), entry) for name, entry in document["interferers"].items()]
+    if len(owners) > 1 or document["aggregate"]["product_count"]:
+        owners.append(("aggregate", document["aggregate"]))
+    margins = sorted(
+        (line["margin_db"], f"{owner}: {mechanism}")
+        for owner, entry in owners
+        for mechanism, line in budget_lines(entry)
+        if line["margin_db"] is not None
+    )[:_MOST_MARGINS]
+    if not margins:
+        return None
+    figure, (panel,) = _figure(document, 1)
+    figure.set_figheight(1.2 + 0.38 * len(margins))
+    margins_db = [margin_db for margin_db, _ in margins]
+    bars = panel.barh(range(len(margins)), margins_db, 0.6, color=["C1" if db < 0 else "C0" for db in margins_db])
+    panel.bar_label(bars, [number(margin_db, 1) for margin_db in margins_db], padding=3, fontsize="small")
+    panel.set_yticks(range(len(margins)), [plain(label) for _, label in margins])
+    panel.axvline(0, color="0.2", linewidth=1)
+    panel.use_sticky_edges = False
+    panel.margins(x=0.15)
+    panel.grid(False, axis="y")
+    panel.set(xlabel="Margin (dB)", ylim=(len(margins) - 0.4, -0.6))
     return figure

@@ -116,12 +116,17 @@ def show_separation(document: Entry, path: str) -> None:
         )
 
 
-def _margin_rows(owner: str, entry: Entry) -> Iterator[tuple[str, ...]]:
+def budget_lines(entry: Entry) -> Iterator[tuple[str, Entry]]:
+    """Yield the mechanisms of a group or of the aggregate, each with its line; the total only where it adds one."""
     for key in ("in_band", "blocking", "total", "overload"):
-        line = entry[key]
-        if line is not None and (key != "total" or line != entry["in_band"]):
-            levels = (number(line[name]) for name in ("level_dbm", "threshold_dbm", "margin_db", "required_loss_db"))
-            yield owner, key.replace("_", " "), *levels, _km(line["required_distance_km"])
+        if entry[key] is not None and (key != "total" or entry[key] != entry["in_band"]):
+            yield key.replace("_", " "), entry[key]
+
+
+def _margin_rows(owner: str, entry: Entry) -> Iterator[tuple[str, ...]]:
+    for mechanism, line in budget_lines(entry):
+        levels = (number(line[name]) for name in ("level_dbm", "threshold_dbm", "margin_db", "required_loss_db"))
+        yield owner, mechanism, *levels, _km(line["required_distance_km"])
 
 
 def show_budget(document: Entry, path: str) -> None:

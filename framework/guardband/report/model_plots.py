@@ -1,10 +1,7 @@
 """Pictures of models on their own: loss against distance, and a pattern's two cuts."""
 
-import io
 import textwrap
-import warnings
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,32 +9,22 @@ import numpy as np
 from guardband.analysis.gain import Cuts
 from guardband.analysis.loss import LossCurve
 from guardband.analysis.rows import Evaluation
-from guardband.kernel.errors import Fault, InputError
+from guardband.report.pictures import add_legend, new_figure, save_picture
 from guardband.report.text import printable
-from guardband.results.atomic import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_FORMATS = ("png", "svg", "pdf")
 _MOST_MARKED = 40
 # An array's nulls are far deeper than anything of use.
 _MOST_DEPTH_DB = 90
 
 
-def plot_format(path: str) -> str:
-    """Return the format that a file's name asks for."""
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    if suffix not in _FORMATS:
-        raise InputError(Fault("--plot", f'"{path}" names no kind of picture.', "End it in .png, .svg or .pdf."))
-    return suffix
-
-
 def plot_losses(path: str, evaluation: Evaluation, curves: Sequence[LossCurve]) -> None:
     from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-    figure = _figure(8, 5.5)
+    figure = new_figure(8, 5.5)
     axes = figure.subplots()
     for number, curve in enumerate(curves):
         style: dict[str, Any] = {"color": f"C{number}", "markersize": 3}
@@ -67,7 +54,7 @@ def plot_losses(path: str, evaluation: Evaluation, curves: Sequence[LossCurve]) 
 
 
 def plot_cuts(path: str, evaluation: Evaluation, patterns: Sequence[Cuts]) -> None:
-    figure = _figure(10, 5)
+    figure = new_figure(10, 5)
     left, right = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
     for pattern in patterns:
         held = f"elevation {pattern.horizontal.held_deg:g}°, azimuth {pattern.vertical.held_deg:g}°"
@@ -82,12 +69,6 @@ def plot_cuts(path: str, evaluation: Evaluation, patterns: Sequence[Cuts]) -> No
     left.set_ylim(max(gains_dbi.min(), gains_dbi.max() - _MOST_DEPTH_DB) - 3, gains_dbi.max() + 3)
     figure.suptitle(_constants(evaluation, {"frequency_mhz": "{:g} MHz"}))
     _save(figure, left, path)
-
-
-def _figure(width_in: float, height_in: float) -> "Figure":
-    from matplotlib.figure import Figure
-
-    return Figure((width_in, height_in), dpi=120, layout="constrained")
 
 
 def _dress(axes: "Axes", x_label: str, y_label: str) -> None:
@@ -109,11 +90,5 @@ def _constants(evaluation: Evaluation, forms: Mapping[str, str]) -> str:
 def _save(figure: "Figure", labelled: "Axes", path: str) -> None:
     lines, labels = labelled.get_legend_handles_labels()
     columns = 2 if max(map(len, labels)) < 50 else 1
-    legend = figure.legend(lines, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
-    for text in legend.get_texts():
-        text.set_parse_math(False)
-    picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(picture, format=plot_format(path))
-    write_atomically(path, picture.getvalue())
+    add_legend(figure, list(zip(lines, labels, strict=True)), loc="outside lower center", ncols=columns, frameon=False)
+    save_picture(path, figure)

@@ -1,37 +1,25 @@
 """The files of a sweep or a search. Their names are checked before the work, so that none of it is lost."""
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from guardband.kernel.errors import Fault, InputError
-from guardband.report.sweep_plots import picture
+from guardband.report.outputs import check_apart
+from guardband.report.pictures import picture_kind, save_picture
 from guardband.report.sweep_tables import sweep_csv
-from guardband.results.atomic import check_writable, write_atomically
+from guardband.results.atomic import write_atomically
 from guardband.workspace.model import Workspace
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PICTURES = ("png", "svg", "pdf")
-
-
-def _kind(path: str) -> str:
-    return Path(path).suffix[1:].lower()
-
 
 def check_files(workspace: Workspace, csv_path: str | None, plot_path: str | None) -> None:
     """Raise InputError unless both files can be written without harm."""
-    if plot_path is not None and _kind(plot_path) not in _PICTURES:
-        raise InputError(Fault("--plot", f'"{plot_path}" is no picture\'s name.', "End it in .png, .svg or .pdf."))
-    taken = {os.path.realpath(path) for path in (Path(workspace.source.name), *workspace.source.files)}
-    for option, path in (("--csv", csv_path), ("--plot", plot_path)):
-        if path is not None:
-            if os.path.realpath(path) in taken or _kind(path) == "toml":
-                raise InputError(Fault(option, f'"{path}" could replace a file of the study.', "Choose another name."))
-            taken.add(os.path.realpath(path))
-            check_writable(path)
+    if plot_path is not None:
+        picture_kind(plot_path)
+        check_apart("--plot", plot_path, workspace, [csv_path])
+    if csv_path is not None:
+        check_apart("--csv", csv_path, workspace)
 
 
 def write_files(
@@ -41,4 +29,4 @@ def write_files(
     if csv_path is not None:
         write_atomically(csv_path, sweep_csv(document))
     if plot_path is not None:
-        write_atomically(plot_path, picture(draw(document), _kind(plot_path)))
+        save_picture(plot_path, draw(document))

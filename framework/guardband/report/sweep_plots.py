@@ -1,7 +1,5 @@
 """A sweep or a search as a Matplotlib figure."""
 
-import io
-import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +8,8 @@ import numpy as np
 from guardband.analysis.headline import headline
 from guardband.analysis.ranges import is_number
 from guardband.radio.arrays import Array
+from guardband.report.pictures import add_legend, new_figure, plain
 from guardband.report.sweep_tables import short_names, written
-from guardband.report.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +36,7 @@ def sweep_figure(document: dict[str, Any]) -> "Figure":
         label = ", ".join(f"{labels[other]} = {written(point['values'][other])}" for other in others)
         families.setdefault(label, []).append(point)
     for panel, name in zip(panels, names, strict=True):
-        panel.set_title(_plain(name), fontsize="medium")
+        panel.set_title(plain(name), fontsize="medium")
         if len(families) <= _MOST_LABELLED_LINES:
             _draw_lines(panel, key, [(label, name, family) for label, family in families.items()])
         else:
@@ -60,24 +58,8 @@ def solve_figure(document: dict[str, Any]) -> "Figure":
     return figure
 
 
-def picture(figure: "Figure", kind: str) -> bytes:
-    """Return a figure as the contents of a "png", "svg" or "pdf" file."""
-    content = io.BytesIO()
-    figure.savefig(content, format=kind, dpi=150)
-    return content.getvalue()
-
-
-def _plain(text: str) -> str:
-    """Keep Matplotlib from reading a user's text as a formula."""
-    return printable(text).replace("$", r"\$")
-
-
 def _figure(document: dict[str, Any], panels: int) -> tuple["Figure", list["Axes"]]:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 1.2 + 3.6 * panels), layout="constrained")
-    if document["title"]:
-        figure.suptitle(_plain(textwrap.fill(document["title"], 80, max_lines=3)))
+    figure = new_figure(8, 1.2 + 3.6 * panels, document["title"])
     return figure, [figure.add_subplot(panels, 1, place + 1) for place in range(panels)]
 
 
@@ -109,7 +91,7 @@ def _draw_lines(panel: "Axes", key: str, lines: Sequence[tuple[str, str, Points]
             (handle,) = panel.plot(values, level, marker=marker, markersize=4)
             panel.fill_between(values, low, high, color=handle.get_color(), alpha=0.2, linewidth=0)
         else:
-            words = [_plain(written(value)) for value in values]
+            words = [plain(written(value)) for value in values]
             (handle,) = panel.plot(words, level, "o")
             panel.vlines(words, low, high, color=handle.get_color())
         handles.append(handle)
@@ -120,12 +102,9 @@ def _draw_lines(panel: "Axes", key: str, lines: Sequence[tuple[str, str, Points]
     if known.size and 0 < 100 * known.min() < known.max():
         panel.set_yscale("log")
         panel.yaxis.set_major_formatter("{x:g}")
-    panel.set(xlabel=_plain(key), ylabel=_axis_label(lines[0][2], lines[0][1]))
+    panel.set(xlabel=plain(key), ylabel=_axis_label(lines[0][2], lines[0][1]))
     panel.grid(alpha=0.3)
-    # The labels are set afterwards, since a legend drops one that starts with an underscore.
-    legend = panel.legend(handles, ["-"] * len(handles), fontsize="small")
-    for text, (label, _, _) in zip(legend.get_texts(), lines, strict=True):
-        text.set_text(_plain(label))
+    add_legend(panel, [(handle, label) for handle, (label, _, _) in zip(handles, lines, strict=True)])
 
 
 def _draw_map(figure: "Figure", panel: "Axes", key: str, others: Sequence[str], name: str, rows: list[Points]) -> None:
@@ -138,5 +117,5 @@ def _draw_map(figure: "Figure", panel: "Axes", key: str, others: Sequence[str], 
     row_labels = [", ".join(written(row[0]["values"][other]) for other in others) for row in rows]
     for axis, labels in ((panel.xaxis, list(map(written, columns))), (panel.yaxis, row_labels)):
         places = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
-        axis.set_ticks(places, [_plain(labels[place]) for place in places])
-    panel.set(xlabel=_plain(key), ylabel=_plain(", ".join(short_names([key, *others])[1:])))
+        axis.set_ticks(places, [plain(labels[place]) for place in places])
+    panel.set(xlabel=plain(key), ylabel=plain(", ".join(short_names([key, *others])[1:])))

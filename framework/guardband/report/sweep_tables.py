@@ -8,7 +8,7 @@ from typing import Any
 from guardband.analysis.headline import Headline, headline
 from guardband.report.run_summary import criterion_rule
 from guardband.report.terminal import percent, show_heading, show_table, show_text
-from guardband.report.text import spreadsheet_cell
+from guardband.report.text import counted, spreadsheet_cell
 
 
 def written(value: object) -> str:
@@ -24,26 +24,23 @@ def short_names(keys: Sequence[str]) -> list[str]:
     return names
 
 
-def _grouped(count: int) -> str:
-    return f"{count:,}".replace(",", " ")
-
-
 def _cells(figure: Headline) -> tuple[str, str]:
     if figure.value is None or figure.interval is None:
         return percent(None), "-"
     return percent(figure.value / figure.full), " to ".join(percent(end / figure.full) for end in figure.interval)
 
 
-def _show_opening(document: dict[str, Any], path: str, seconds: float) -> None:
+def _show_opening(document: dict[str, Any], path: str, seconds: float | None) -> None:
     points = document["points"]
     least, most = (pick(point["events"] for point in points) for pick in (min, max))
-    events = _grouped(most) if least == most else f"{_grouped(least)} to {_grouped(most)}"
+    events = counted(most) if least == most else f"{counted(least)} to {counted(most)}"
     seed = "" if "simulation.seed" in points[0]["values"] else f", seed {document['seed']}"
+    took = "" if seconds is None else f", {seconds:.2f} s"
     show_heading(document["title"] or path)
-    show_text(f"{_grouped(len(points))} point{'s' * (len(points) != 1)} of {events} events{seed}, {seconds:.2f} s.")
+    show_text(f"{counted(len(points), 'point')} of {events} events{seed}{took}.")
 
 
-def show_sweep(document: dict[str, Any], path: str, seconds: float) -> None:
+def show_sweep(document: dict[str, Any], path: str, seconds: float | None = None) -> None:
     """Print one table for each criterion."""
     _show_opening(document, path, seconds)
     points = document["points"]
@@ -55,7 +52,7 @@ def show_sweep(document: dict[str, Any], path: str, seconds: float) -> None:
         show_table(headings, rows, text_columns=0)
 
 
-def show_solution(document: dict[str, Any], path: str, seconds: float) -> None:
+def show_solution(document: dict[str, Any], path: str, seconds: float | None = None) -> None:
     """Print the value that meets the target, and every criterion at that value."""
     _show_opening(document, path, seconds)
     figure = headline(document["criteria"][document["criterion"]])

@@ -1,17 +1,32 @@
 """Tables and text on standard output. No cell is ever read as markup."""
 
+import contextlib
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from guardband.report import content
 from guardband.report.text import printable
 
 _PIPE_WIDTH = 130
+_record: ContextVar[list[content.Item] | None] = ContextVar("record", default=None)
+
+
+@contextlib.contextmanager
+def recorded() -> Iterator[list[content.Item]]:
+    """Gather what would be shown inside the block, so that a page says just what the terminal does."""
+    items: list[content.Item] = []
+    token = _record.set(items)
+    try:
+        yield items
+    finally:
+        _record.reset(token)
 
 
 def _console() -> Console:
@@ -34,15 +49,24 @@ def percent(probability: float | None) -> str:
 
 
 def show_heading(text: str) -> None:
-    _console().print(Text(printable(text), style="bold"))
+    if (items := _record.get()) is None:
+        _console().print(Text(printable(text), style="bold"))
+    else:
+        items.append(content.Heading(text.strip()))
 
 
 def show_text(text: str, style: str = "") -> None:
-    _console().print(Text(printable(text), style=style))
+    if (items := _record.get()) is None:
+        _console().print(Text(printable(text), style=style))
+    elif text.strip():
+        items.append(content.Paragraph(text.strip(), style))
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
     """Print a table, unless it has no rows. Columns after the first `text_columns` are aligned as numbers."""
+    if (items := _record.get()) is not None:
+        items.append(content.Table(headings, [list(map(str, row)) for row in rows], text_columns))
+        return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for place, heading in enumerate(headings):
         table.add_column(Text(printable(heading)), justify="left" if place < text_columns else "right", overflow="fold")

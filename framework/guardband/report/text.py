@@ -18,3 +18,8 @@ def spreadsheet_cell(text: str) -> str:
     except ValueError:
         return f"'{printable(text)}" if text.lstrip().startswith(("=", "+", "-", "@")) else printable(text)
     return text
+
+
+def counted(count: int, noun: str = "") -> str:
+    """Return a count with its thousands apart, and any noun in the number that fits."""
+    return f"{count:,}".replace(",", " ") + (f" {noun}{'s' * (count != 1)}" if noun else "")

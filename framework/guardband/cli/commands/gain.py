@@ -28,11 +28,12 @@ def command(models: str, file: str | None, assignments: tuple[str, ...], plot: s
     guardband gain table --set file=panel.msi --plot panel.png
     """
     from guardband.analysis.gain import gain_query, gains, pattern_cuts
-    from guardband.report.model_plots import plot_cuts, plot_format
+    from guardband.report.model_plots import plot_cuts
+    from guardband.report.pictures import picture_kind
     from guardband.report.sheet_csv import sheet_csv, show_csv
 
     if plot is not None:
-        plot_format(plot)
+        picture_kind(plot)
     with output.plugins_muted():
         query = gain_query(models, options.overrides_of(assignments))
         if file is not None:

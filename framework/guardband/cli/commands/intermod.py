@@ -3,6 +3,7 @@
 import click
 
 from guardband.cli import options, output
+from guardband.cli.reporting import Report, report_option
 
 
 @click.command("intermod", short_help="The intermodulation products in the victim's band (ITU-R SM.1134).")
@@ -17,6 +18,7 @@ from guardband.cli import options, output
     metavar="FILE",
     help="Draw the products' levels, or with --rule its curves, as .png, .svg or .pdf.",
 )
+@report_option
 @options.set_option
 @options.json_option
 def command(
@@ -26,6 +28,7 @@ def command(
     rule: bool,
     limit: int | None,
     plot_path: str | None,
+    report: Report,
     assignments: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -36,11 +39,13 @@ def command(
     with output.plugins_muted():
         workspace = options.load_workspace(path, assignments)
         sweep_files.check_files(workspace, None, plot_path)
+        report.check(workspace)
         listed = MOST_LISTED if limit is None else limit
         document = intermod(workspace, criterion=criterion, target=target, rule=rule, limit=listed)
     output.show_warnings(document["warnings"])
     draw = analysis_plots.rule_figure if rule else analysis_plots.products_figure
     sweep_files.write_files(document, None, plot_path, draw)
+    report.write(workspace, document)
     if as_json:
         output.show_json(document)
     else:

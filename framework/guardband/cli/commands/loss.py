@@ -34,11 +34,12 @@ def command(
         --set frequency_mhz=900 --set tx_height_m=30 --set rx_height_m=1.5
     """
     from guardband.analysis.loss import distances_km, loss_curves, loss_query, losses
-    from guardband.report.model_plots import plot_format, plot_losses
+    from guardband.report.model_plots import plot_losses
+    from guardband.report.pictures import picture_kind
     from guardband.report.sheet_csv import sheet_csv, show_csv
 
     if plot is not None:
-        plot_format(plot)
+        picture_kind(plot)
     with output.plugins_muted():
         query = loss_query(models, options.overrides_of(assignments))
         if distance is not None and (file is not None or "distance_km" in query.given):

@@ -3,6 +3,7 @@
 import click
 
 from guardband.cli import options, output
+from guardband.cli.reporting import Report, report_option
 
 
 @click.command("separation", short_help="The distance that each frequency offset needs (ITU-R SM.337).")
@@ -16,6 +17,7 @@ from guardband.cli import options, output
 @click.option("--criterion", metavar="NAME", help="Gives the permitted interference.  [default: the first]")
 @click.option("--fade-margin-db", type=float, metavar="DB", help="Use the alternative procedure, with this margin.")
 @click.option("--plot", "plot_path", metavar="FILE", help="Draw distance against offset, as .png, .svg or .pdf.")
+@report_option
 @options.set_option
 @options.json_option
 def command(
@@ -25,6 +27,7 @@ def command(
     criterion: str | None,
     fade_margin_db: float | None,
     plot_path: str | None,
+    report: Report,
     assignments: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -38,6 +41,7 @@ def command(
     with output.plugins_muted():
         workspace = options.load_workspace(path, assignments)
         sweep_files.check_files(workspace, None, plot_path)
+        report.check(workspace)
         document = separation(
             workspace,
             offsets_mhz=offsets_mhz,
@@ -47,6 +51,7 @@ def command(
         )
     output.show_warnings(document["warnings"])
     sweep_files.write_files(document, None, plot_path, analysis_plots.separation_figure)
+    report.write(workspace, document)
     if as_json:
         output.show_json(document)
     else:
