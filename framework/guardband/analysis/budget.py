@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from guardband.analysis.groups import Group, records
+from guardband.analysis.medians import warn_of_random_groups
 from guardband.analysis.mixed import Mixers
 from guardband.analysis.needs import Need, summed_mw
 from guardband.analysis.nominal import GUARD_DB, Scene, nominal_scene
@@ -33,6 +34,7 @@ def budget(workspace: Loadable, *, criterion: str | None = None, pointed: bool =
         protection = scene.protection(criterion)
         counted = scene.criterion(criterion)[1].mechanisms or scene.scenario.mechanisms
         groups = {name: _as_budgeted(group, pointed) for name, group in scene.groups.items()}
+        warn_of_random_groups(scene, pointed=pointed)
         sheet = _Sheet(scene, protection["permitted_dbm"], counted)
         interferers = {name: _group_entry(scene, group) | sheet.margins([group]) for name, group in groups.items()}
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from guardband.analysis.groups import records
+from guardband.analysis.medians import warn_of_random_groups, warn_of_wanted_spread
 from guardband.analysis.mixed import Mixers
 from guardband.analysis.nominal import Scene, checked_number, nominal_scene, one
 from guardband.analysis.odds import Odds
@@ -86,6 +87,9 @@ def _survey(scene: Scene, criterion: str | None, target: float | None, limit: in
     if mixers.count < 2:
         with concerning("interferers"):
             warn("Fewer than two transmitters have a fixed place, so there is no product to list.")
+    warn_of_random_groups(scene, pointed=True)
+    if scene.criterion(criterion)[1].needs_wanted:
+        warn_of_wanted_spread(scene)
     transmitters = [
         entry
         for group in mixers.groups.values()

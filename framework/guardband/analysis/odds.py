@@ -1,6 +1,5 @@
 """How likely a product is to harm, and how far its sources must go (Rec. ITU-R SM.1134-1)."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -8,21 +7,20 @@ import numpy as np
 
 from guardband.analysis.mixed import Mixed, Mixers
 from guardband.analysis.needs import warn_immovable
-from guardband.analysis.nominal import GUARD_DB, Scene, one
+from guardband.analysis.nominal import GUARD_DB, Scene
+from guardband.analysis.permitted import Permitted
 from guardband.kernel.errors import InputError
 from guardband.kernel.notes import collecting, concerning, warn
 from guardband.kernel.paths import LEAST_DISTANCE_KM
 from guardband.radio.arrays import Array
-from guardband.radio.distributions import normal_quantile
 
 _SCANNED = 64
 _HALVINGS = 18
 _TABLE_ENTRIES = 1 << 20
-_NUDGE_DB = 2.0**-10
 
 
 class Odds:
-    """Treats each product's margin as a Gaussian in dB.
+    """Treats each product's level as a Gaussian in dB.
 
     Args:
         scene: The study.
@@ -32,12 +30,7 @@ class Odds:
 
     def __init__(self, scene: Scene, mixers: Mixers, criterion: str) -> None:
         self._scene, self._mixers = scene, mixers
-        self._permitted_dbm = scene.permitted_dbm(criterion, scene.wanted_dbm)
-        self._permitted_sigma_db = 0.0
-        if scene.wanted_dbm is not None and math.isfinite(self._permitted_dbm):
-            # The permitted level follows the wanted signal dB for dB under C/I, and not at all under I/N.
-            slope = (scene.permitted_dbm(criterion, scene.wanted_dbm + _NUDGE_DB) - self._permitted_dbm) / _NUDGE_DB
-            self._permitted_sigma_db = slope * one(scene.receivers.wanted_sigma_db)
+        self._permitted = Permitted(scene, criterion)
 
     @cached_property
     def _placed(self) -> tuple[Array, Array]:
@@ -58,18 +51,17 @@ class Odds:
 
     def _sigma_db(self, mixed: Mixed, weights: Sequence[Array], sigmas_db: Sequence[Array]) -> Array:
         paths = sum((weight * sigma_db) ** 2 for weight, sigma_db in zip(weights, sigmas_db, strict=True))
-        return np.sqrt(paths + mixed.own_sigma_db**2 + self._permitted_sigma_db**2)
+        return np.sqrt(paths + mixed.own_sigma_db**2)
 
     def rate(self, mixed: Mixed) -> dict[str, Array]:
         """Return the products' margins, sigmas, verdicts at the medians, and probabilities."""
-        margin_db = self._permitted_dbm - mixed.level_dbm
+        margin_db = self._permitted.median_dbm - mixed.level_dbm
         harmful = margin_db < -GUARD_DB
-        sigma_db = self._sigma_db(mixed, self._weights(mixed), [self._placed[1][column] for column in mixed.columns])
+        own_db = self._sigma_db(mixed, self._weights(mixed), [self._placed[1][column] for column in mixed.columns])
+        sigma_db = np.hypot(own_db, self._permitted.sigma_db)
         probability = harmful.astype(float)
         if sigma_db.any():
-            from scipy.special import ndtr
-
-            probability = np.where(sigma_db > 0, ndtr(-margin_db / sigma_db), probability)
+            probability = np.where(sigma_db > 0, self._permitted.probability(mixed.level_dbm, own_db), probability)
         return {"margin_db": margin_db, "harmful": harmful, "sigma_db": sigma_db, "probability": probability}
 
     @cached_property
@@ -94,7 +86,10 @@ class Odds:
     def zone_km(self, mixed: Mixed, target: float) -> Array:
         """Return the distance beyond which each product's probability stays within `target`; NaN if none is."""
         grid_km, received_dbm, sigma_db, farthest_km = self._moved
-        weights, sigmas_needed, steps = self._weights(mixed), -normal_quantile(target), len(grid_km) - 1
+        weights, steps = self._weights(mixed), len(grid_km) - 1
+        widest_db = sigma_db.max(axis=0)
+        most_sigma_db = self._sigma_db(mixed, weights, [widest_db[column] for column in mixed.columns]).max()
+        limit_dbm = self._permitted.limits(target, most_sigma_db)
 
         def fails(place: Array) -> Array:
             """Judge the products at a place in the tables, which may lie between two rows."""
@@ -103,8 +98,7 @@ class Odds:
                 [table[row, c] + (place - row) * (table[row + 1, c] - table[row, c]) for c in mixed.columns]
                 for table in (received_dbm, sigma_db)
             )
-            spread_db = sigmas_needed * self._sigma_db(mixed, weights, sigmas_db)
-            return mixed.level_for(levels_dbm) + spread_db > self._permitted_dbm + GUARD_DB
+            return mixed.level_for(levels_dbm) > limit_dbm(self._sigma_db(mixed, weights, sigmas_db)) + GUARD_DB
 
         stride, last = steps / _SCANNED, np.full(len(mixed.level_dbm), -1.0)
         for place in np.arange(_SCANNED + 1) * stride:
