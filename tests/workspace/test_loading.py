@@ -253,3 +253,11 @@ def test_sites_are_checked_by_line_and_unused_columns_are_named(tmp_path):
         "line 3: height_m is out of range" in faults(sites("x,y,height\n1,1,\n2,2,-5"))[ONE + "placement.sites"].cause
     )
     assert "are not used: EIRP." in study(sites("name,x,y,EIRP\nA,1,1,50")).warnings[0]
+
+
+def test_a_gaussians_faint_tail_is_truncated_at_the_keys_limit_with_a_warning():
+    workspace = study({"rx.height_m": {"distribution": "gaussian", "mean": 1.5, "std": 0.3}})
+
+    assert guardband.support(workspace.victim.receiver.height_m)[0] == 0
+    [warning] = workspace.warnings
+    assert warning.startswith("victim.receiver.height_m: The gaussian is truncated at 0") and "5.0 std" in warning

@@ -17,7 +17,7 @@ from guardband.workspace import kinds
 from guardband.workspace.partial import INVALID, build_partial, found_so_far
 from guardband.workspace.profiles import apply_profile
 from guardband.workspace.selection import select
-from guardband.workspace.validation import check_fields
+from guardband.workspace.validation import check_fields, cut_faint_tails
 
 if TYPE_CHECKING:
     from guardband.workspace.reading import Reader
@@ -53,6 +53,8 @@ def read_table_of_keys(reader: "Reader", kind: type, table: dict[str, Any], besi
     for name, key in keys.items():
         if key.required and key.field.name not in values:
             reader.refuse(Fault(name, "The key is missing.", f"Add it, as {kinds.describe(key.kind)}."))
+    values, cautions = cut_faint_tails(cls, values)
+    reader.cautions += [caution.under(reader.key) for caution in cautions]
     held, faults = check_fields(cls, values)
     reader.refuse(*_located(faults, files))
     if len(reader.faults) == before:

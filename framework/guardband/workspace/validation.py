@@ -4,9 +4,11 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
+
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.settings import Bounds
-from guardband.radio.distributions import Distribution, support
+from guardband.radio.distributions import FARTHEST_SIGMAS, Distribution, Gaussian, support
 from guardband.radio.masks import MOST_DB
 from guardband.workspace import kinds
 from guardband.workspace.partial import INVALID, build_partial
@@ -18,6 +20,29 @@ _UNIT_BOUNDS = {
     for unit in units.split()
 }
 _SMALLEST = 1e-30
+# A Gaussian is truncated at a key's limit that is at least this far out. One nearer is refused.
+_FAINT_TAIL_SIGMAS = 3
+
+
+def cut_faint_tails(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
+    """Return the values with each Gaussian truncated where only its far tail leaves its key's range, and cautions."""
+    values, cautions = dict(values), []
+    for key in kinds.keys_of(cls).values():
+        value, bounds = values.get(key.field.name), key.field.validator
+        if not (isinstance(value, Gaussian) and isinstance(bounds, Bounds)):
+            continue
+        ends = (("min", -1, bounds.at_least, bounds.above), ("max", 1, bounds.at_most, bounds.below))
+        for end, side, *limits in ends:
+            limit = next((limit for limit in limits if limit is not None), None)
+            if limit is None or getattr(value, end) is not None or value.std == 0:
+                continue
+            sigmas = side * (limit - value.mean) / value.std
+            if _FAINT_TAIL_SIGMAS <= sigmas < FARTHEST_SIGMAS:
+                with contextlib.suppress(InputError):  # Its other end is beyond the limit too, which is refused later.
+                    value = values[key.field.name] = attrs.evolve(value, **{end: float(limit)})
+                    cause = f"The gaussian is truncated at {limit:g}, the key's limit, which is {sigmas:.1f} std out."
+                    cautions.append(Fault(key.name, cause, f"Give it a {end} to choose the place."))
+    return values, cautions
 
 
 def check_fields(cls: type, values: dict[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
