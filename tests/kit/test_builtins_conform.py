@@ -14,6 +14,8 @@ RATIO = [{"threshold_db": 6}]
 
 # The keys to try, for a plugin that needs some or whose keys choose another route. The rest take their defaults.
 KEYS = {
+    "3gpp-uma": [{}, {"condition": "los", "environment_height_m": 1}],
+    "3gpp-rma": [{}, {"condition": "nlos", "building_height_m": 40}],
     "constant": [{"loss_db": 80, "sigma_db": 3}],
     "extended-hata": [{}, {"environment": "suburban", "roof": "below"}],
     "longley-rice": [{}, {"time_percent": UNIFORM}],

@@ -15,6 +15,7 @@ from guardband_builtin.propagation.p1546 import P1546
 from guardband_builtin.propagation.p2108 import P2108
 from guardband_builtin.propagation.p2109 import P2109
 from guardband_builtin.propagation.spherical_diffraction import SphericalDiffraction
+from guardband_builtin.propagation.tr38901 import RuralMacro, UrbanMacro, UrbanMicro
 
 MODELS: dict[str, type[guardband.PropagationModel]] = {
     "free-space": FreeSpace,
@@ -28,6 +29,9 @@ MODELS: dict[str, type[guardband.PropagationModel]] = {
     "ieee-802.11-c": Ieee80211C,
     "jtg-5-6": Jtg56,
     "p1546": P1546,
+    "3gpp-uma": UrbanMacro,
+    "3gpp-umi": UrbanMicro,
+    "3gpp-rma": RuralMacro,
     "constant": Constant,
     "antenna-isolation": AntennaIsolation,
     "p2108": P2108,
