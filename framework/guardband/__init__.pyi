@@ -8,6 +8,7 @@ from .analysis.sweep import sweep as sweep
 from .kernel.antenna_pattern import AntennaPattern as AntennaPattern
 from .kernel.criterion import Criterion as Criterion
 from .kernel.criterion import Levels as Levels
+from .kernel.criterion import LossCriterion as LossCriterion
 from .kernel.directions import Directions as Directions
 from .kernel.draws import Channels as Channels
 from .kernel.draws import Draws as Draws

@@ -10,6 +10,7 @@ from studies import EVERYTHING_RANDOM, study
 
 UNIFORM = {"distribution": "uniform", "min": 1, "max": 50}
 CUT = [[0, 0], [60, -10], [180, -25], [300, -10], [360, 0]]
+NETWORK = {"frequency_mhz": 3500, "bandwidth_mhz": 20, "intersite_distance_km": 0.5, "sites": 7}
 RATIO = [{"threshold_db": 6}]
 
 # The keys to try, for a plugin that needs some or whose keys choose another route. The rest take their defaults.
@@ -38,6 +39,10 @@ KEYS = {
     "disc": [{"radius_km": 2, "count": 3}],
     "fixed": [{"x_km": 1}, {"distance_km": UNIFORM}],
     "sites": [{"sites": [[1, 0], [0, 2]]}],
+    "imt": [
+        {**NETWORK, "direction": "downlink", "ue_drop": "wedge", "sector_paths": "independent"},
+        {**NETWORK, "direction": "uplink", "association": "best-server", "ue": {"antenna": {"model": "m2101"}}},
+    ],
     "stepped": [{"threshold_dbm": -90, "dynamic_range_db": 30, "step_db": 2}],
     **dict.fromkeys(("(N+I)/N", "C/(N+I)", "C/I", "I/N"), RATIO),
     "response": [{"response_db": 65}],

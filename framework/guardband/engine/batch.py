@@ -1,6 +1,7 @@
 """A run of events, simulated block by block into whole arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import attrs
 import numpy as np
@@ -13,7 +14,10 @@ from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.notes import Notes, collecting
 from guardband.kernel.streams import Streams
 from guardband.kernel.system import Radios
-from guardband.radio.arrays import Array, is_constant
+from guardband.radio.arrays import Array, is_constant, is_zero
+
+# How to start a column that a system may leave out of some blocks.
+_UNSET: dict[tuple[str, ...], Callable[..., Array]] = {("active",): partial(np.ones, dtype=bool), ("own",): np.zeros}
 
 
 @attrs.frozen(eq=False)
@@ -30,6 +34,8 @@ class Batch:
         group_mw: For each group, the power of each mechanism that is a sum over transmitters.
         statistics: The systems' own samples, by group (None for the victim) and name.
         notes: The warnings.
+        own_interference_mw: What the victim's own links put into its receivers, which may be a constant.
+        throughput_bps_hz: The victim's throughput against its SINR, or None.
     """
 
     events: range
@@ -41,6 +47,8 @@ class Batch:
     group_mw: dict[str, dict[str, Array]]
     statistics: dict[str | None, dict[str, Array]]
     notes: Notes
+    own_interference_mw: Array = 0.0
+    throughput_bps_hz: Callable[[Array], Array] | None = None
 
 
 def blocks_of(scenario: Scenario, events: range) -> Iterator[tuple[range, Block]]:
@@ -64,6 +72,7 @@ def simulate_batch(scenario: Scenario, events: range) -> Batch:
                 ("active",): receivers.active,
                 ("wanted",): receivers.wanted_dbm,
                 ("noise",): receivers.noise_dbm,
+                ("own",): None if is_zero(receivers.own_interference_mw) else receivers.own_interference_mw,
                 **{("total", mechanism): mw for mechanism, mw in block.total_mw.items()},
                 **{
                     ("group", name, m): mw
@@ -75,7 +84,7 @@ def simulate_batch(scenario: Scenario, events: range) -> Batch:
             for key, value in values.items():
                 if value is not None:
                     if key not in columns:
-                        columns[key] = np.empty(shape, bool if key == ("active",) else np.float64)
+                        columns[key] = _UNSET.get(key, np.empty)(shape)
                     columns[key][own.start - events.start : own.stop - events.start] = value
             radios: dict[str | None, Radios] = {None: receivers}
             for name, group in block.groups.items():
@@ -102,4 +111,6 @@ def simulate_batch(scenario: Scenario, events: range) -> Batch:
         },
         {owner: {name: np.concatenate(parts) for name, parts in named.items()} for owner, named in samples.items()},
         notes,
+        columns.get(("own",), 0.0),
+        receivers.throughput_bps_hz,
     )

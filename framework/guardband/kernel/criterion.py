@@ -1,16 +1,24 @@
 """The base class of interference criteria."""
 
 import abc
+from collections.abc import Callable
 from functools import cached_property
 from typing import ClassVar, Literal, TypeAlias
 
 import attrs
+import numpy as np
 
 from guardband.kernel.plugin import Plugin
+from guardband.kernel.settings import Bounds
 from guardband.radio.arrays import Array
 from guardband.radio.decibels import to_db
 
 Mechanism: TypeAlias = Literal["unwanted", "blocking", "intermodulation", "overload"]
+
+
+def shannon_bps_hz(sinr: Array) -> Array:
+    """Return Shannon's bound at a SINR, which is a ratio and not in dB."""
+    return np.log1p(sinr) / np.log(2)
 
 
 @attrs.frozen(eq=False)
@@ -21,11 +29,20 @@ class Levels:
         wanted_mw: The wanted signal C; None if the victim has none.
         noise_mw: The noise floor N.
         interference_mw: The sum I of the criterion's mechanisms, overload aside. It may be 0.
+        own_interference_mw: What the victim's own other links put into each receiver. It is no part of N or I.
+        throughput_bps_hz: The victim's throughput as a function of `sinr`; Shannon's bound if it has none.
     """
 
     wanted_mw: Array
     noise_mw: Array
     interference_mw: Array
+    own_interference_mw: Array = 0.0
+    throughput_bps_hz: Callable[[Array], Array] = shannon_bps_hz
+
+    @cached_property
+    def sinr(self) -> Array:
+        """The wanted signal over the noise and both kinds of interference, as a ratio."""
+        return self.wanted_mw / (self.noise_mw + self.own_interference_mw + self.interference_mw)
 
     @cached_property
     def wanted_dbm(self) -> Array:
@@ -49,10 +66,12 @@ class Criterion(Plugin, abc.ABC):
     Attributes:
         mechanisms: The mechanisms that count. By default, all that the receiver defines.
         needs_wanted: The victim must have a wanted signal.
+        needs_throughput: The victim must have a throughput.
     """
 
     hook: ClassVar[str] = "guardband_criteria"
     needs_wanted: ClassVar[bool] = False
+    needs_throughput: ClassVar[bool] = False
 
     mechanisms: tuple[Mechanism, ...] | None = None
 
@@ -70,3 +89,25 @@ class Criterion(Plugin, abc.ABC):
         It is −inf if noise alone fails, and None if the criterion has no such level.
         """
         return None
+
+
+@attrs.frozen(kw_only=True)
+class LossCriterion(Criterion):
+    """Judges a whole run by the share of the victim's mean performance that interference takes away.
+
+    Only `performance` must be written. The framework asks for it with the interference and with none.
+
+    Attributes:
+        threshold_percent: The greatest loss that passes.
+    """
+
+    threshold_percent: float = attrs.field(validator=Bounds(at_least=0, at_most=100))
+
+    @abc.abstractmethod
+    def performance(self, levels: Levels) -> Array:
+        """Return what each receiver achieves, from 0 up. More is better."""
+
+    def interfered(self, levels: Levels) -> Array:
+        """Return True for each receiver whose own loss is over the threshold. It marks events, and is no figure."""
+        clear = self.performance(attrs.evolve(levels, interference_mw=0.0))
+        return np.less(self.performance(levels), clear * (1 - self.threshold_percent / 100))

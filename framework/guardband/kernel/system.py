@@ -1,10 +1,11 @@
 """The base class of systems, and what a system hands to the engine."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import ClassVar
 
 import attrs
 
+from guardband.kernel.criterion import Levels
 from guardband.kernel.draws import Channels, Draws
 from guardband.kernel.errors import Fault
 from guardband.kernel.front_end import FrontEnd, Spectrum
@@ -51,12 +52,17 @@ class Receivers(Radios):
         noise_dbm: The noise floor.
         wanted_dbm: The wanted signal, or None if the victim has none.
         wanted_sigma_db: The standard deviation of its log-normal variation, for closed-form probabilities.
+        own_interference_mw: What the system's own other links put into each.
+        throughput_bps_hz: Gives a link's throughput from its SINR as a ratio; the same in every block. None if the
+            system has no such law.
     """
 
     front_end: FrontEnd
     noise_dbm: Array
     wanted_dbm: Array | None = None
     wanted_sigma_db: Array = 0.0
+    own_interference_mw: Array = 0.0
+    throughput_bps_hz: Callable[[Array], Array] | None = None
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -77,12 +83,16 @@ class System(Plugin):
 
     Both get draws with one column, which `widened` gives more. Under nominal draws nothing is random and
     transmitters are at full power.
+
+    Attributes:
+        has_nominal_event: One event of medians stands for the system, so the deterministic analyses apply to it.
     """
 
     __slots__ = ()
     hook: ClassVar[str] = "guardband_systems"
     selector: ClassVar[str] = "system"
     default_name: ClassVar[str | None] = "generic"
+    has_nominal_event: ClassVar[bool] = True
 
     def receivers(self, draws: Draws) -> Receivers:
         """Return the receivers of a block of events, round the origin."""
@@ -108,6 +118,14 @@ class System(Plugin):
 
     def figures(self) -> Mapping[str, float]:
         """Return figures for the system's entry in the result."""
+        return {}
+
+    def victim_statistics(self, levels: Levels) -> Mapping[str, Array]:
+        """Return further samples by name, one for each receiver, once all the interference is known."""
+        return {}
+
+    def interferer_statistics(self, levels: Levels) -> Mapping[str, Array]:
+        """Return the same for an interferer. The interference is its group's unwanted emissions and blocking."""
         return {}
 
     def own_paths(self) -> int:

@@ -1,0 +1,1 @@
+"""IMT macro-cell networks, after Rec. ITU-R M.2101."""

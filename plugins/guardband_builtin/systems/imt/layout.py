@@ -1,0 +1,114 @@
+"""Where the sites stand, and where terminals fall among them."""
+
+import itertools
+import math
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from guardband import Angle, Array, Draws, Vector
+
+SECTORS_PER_SITE = 3
+
+_ROOT_3 = math.sqrt(3)
+# Each ring of six sites, as its distance in intersite distances and the azimuth of its first site.
+_RINGS = ((1.0, 0), (2.0, 0), (_ROOT_3, 30))
+# One of the six shifts under which a cluster tiles the plane, in intersite distances.
+_SHIFTS = {7: (2.5, _ROOT_3 / 2), 19: (3.5, 1.5 * _ROOT_3)}
+
+
+@attrs.frozen
+class Layout:
+    """A cluster of three-sector sites round the origin. Sector 3i + j is the j-th of site i, and site 0 the middle."""
+
+    sites: int
+    intersite_distance_km: float
+    rotation_deg: float
+    wraps: bool
+    drop_shape: str
+    min_distance_km: float
+
+    @property
+    def sectors(self) -> int:
+        return self.sites * SECTORS_PER_SITE
+
+    @cached_property
+    def site_km(self) -> tuple[Array, Array]:
+        """The x and the y of each site."""
+        places = [(0.0, 0), *((reach, first + 60 * step) for reach, first in _RINGS for step in range(6))]
+        reach, azimuth_deg = np.array(places[: self.sites]).T
+        azimuth = Angle.degrees(azimuth_deg + self.rotation_deg)
+        x_km, y_km = (np.float32(reach * self.intersite_distance_km * part) for part in azimuth)
+        return x_km, y_km
+
+    @cached_property
+    def facing(self) -> Angle:
+        """The azimuth of each sector."""
+        return Angle.degrees(np.tile([60, 180, 300], self.sites) + self.rotation_deg).map(np.float32)
+
+    def drop(self, draws: Draws, sector: Array) -> Vector:
+        """Return a position in the area of each `sector`, which broadcasts to the draws' shape."""
+        ahead_km, left_km = self._in_wedge(draws) if self.drop_shape == "wedge" else self._in_hexagon(draws)
+        cos, sin = self.facing.map(lambda part: part[sector])
+        x_km, y_km = (part[sector // SECTORS_PER_SITE] for part in self.site_km)
+        return Vector(x_km + ahead_km * cos - left_km * sin, y_km + ahead_km * sin + left_km * cos)
+
+    def _in_wedge(self, draws: Draws) -> tuple[Array, Array]:
+        inner_km2, outer_km2 = self.min_distance_km**2, (self.intersite_distance_km * 2 / 3) ** 2
+        radius_km = np.sqrt(inner_km2 + draws.uniform("radius") * (outer_km2 - inner_km2))
+        azimuth = Angle.degrees(draws.uniform("azimuth") * 120 - 60)
+        return radius_km * azimuth.cos, radius_km * azimuth.sin
+
+    def _in_hexagon(self, draws: Draws) -> tuple[Array, Array]:
+        """Draw again those that fall too near the site. Each attempt has its own draws, so no other is moved."""
+        ahead_km, left_km = self._anywhere_in_hexagon(draws)
+        for attempt in itertools.count(1):
+            near = np.nonzero(ahead_km * ahead_km + left_km * left_km < self.min_distance_km**2)
+            if not near[0].size:
+                break
+            ahead_km[near], left_km[near] = self._anywhere_in_hexagon(draws.child(f"attempt {attempt}"), near)
+        return ahead_km, left_km
+
+    def _anywhere_in_hexagon(self, draws: Draws, some: tuple[Array, ...] = ()) -> tuple[Array, Array]:
+        # A hexagon is three equal rhombi about its centre. The middle draw gives the one farthest from the site.
+        rhombus, first, second = (draws.uniform(name)[some] for name in ("rhombus", "first side", "second side"))
+        turn = Angle.degrees(np.floor(rhombus * 3) * 120 - 120)
+        side_km = self.intersite_distance_km / 3
+        along_km, across_km = (first + second) * (side_km / 2), (first - second) * (side_km * _ROOT_3 / 2)
+        return side_km + along_km * turn.cos - across_km * turn.sin, along_km * turn.sin + across_km * turn.cos
+
+    def offsets(self, position: Vector) -> Vector:
+        """Return the way from each site to each terminal's nearest image, on the axes (network, site, terminal)."""
+        site_x_km, site_y_km = self.site_km
+        x_km, y_km = position.x_km[:, None] - site_x_km[:, None], position.y_km[:, None] - site_y_km[:, None]
+        if not self.wraps:
+            return Vector(x_km, y_km)
+
+        # The nearest image is across the shift with the largest projection, if that is over half the shift's length.
+        # The shifts are ±a, ±b and ±(a + b), with a and b 120° apart.
+        (a_x, a_y), (b_x, b_y) = self._shifts_km
+        scale = 2 / (a_x * a_x + a_y * a_y)
+        on_a, on_b = (x_km * (x * scale) + y_km * (y * scale) for x, y in self._shifts_km)
+        on_both = on_a + on_b
+        size_a, size_b, size_both = np.abs(on_a), np.abs(on_b), np.abs(on_both)
+        by_a = (size_a > 1) & (size_a > size_b) & (size_a > size_both)
+        by_b = (size_b > 1) & (size_b > size_both) & ~by_a
+        by_both = (size_both > 1) & ~(by_a | by_b)
+        # Projections on a and on b both have the sign of that on their sum, where that is the largest.
+        times_a, times_b = (_signed(by | by_both, on) for by, on in ((by_a, on_a), (by_b, on_b)))
+        x_km -= times_a * a_x + times_b * b_x
+        y_km -= times_a * a_y + times_b * b_y
+        return Vector(x_km, y_km)
+
+    @cached_property
+    def _shifts_km(self) -> list[tuple[Array, Array]]:
+        x_km, y_km = (part * self.intersite_distance_km for part in _SHIFTS[self.sites])
+        turns = (Angle.degrees(self.rotation_deg + turn_deg) for turn_deg in (0, 120))
+        return [(x_km * cos - y_km * sin, x_km * sin + y_km * cos) for cos, sin in turns]
+
+
+def _signed(chosen: Array, projection: Array) -> Array:
+    """Return ±1 by the sign of `projection` where `chosen`, and 0 elsewhere."""
+    steps = chosen.view(np.int8) - 2 * (chosen & (projection < 0)).view(np.int8)
+    return steps.astype(projection.dtype)

@@ -1,0 +1,172 @@
+"""A block of events inside a network: its beams, couplings, powers and own interference."""
+
+import math
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Angle, Array, Draws, Pointing, Stations, Vector, from_db, to_db
+from guardband_builtin.systems.imt.layout import SECTORS_PER_SITE
+from guardband_builtin.systems.imt.settings import Network
+from guardband_builtin.systems.imt.terminals import served_terminals
+
+
+class Snapshot:
+    """The links of some networks, on the axes (network, slot, sector). An event may have several networks.
+
+    The sector is last so that NumPy's inner loops are long. Idle sectors have finite values that mean nothing.
+
+    Attributes:
+        active: True for each active sector.
+        bs: The base stations, with a beam for each slot. Positions are from the middle site.
+        ue: The terminals.
+        power_dbm: What the sender of each link transmits.
+        terms_db: The gains that add up to the coupling of each link.
+        coupling_loss_db: Their sum, as a loss.
+    """
+
+    def __init__(self, network: Network, draws: Draws, copies: int) -> None:
+        self._network, layout = network, network.layout
+        self._shape = (draws.events * copies, network.ues_per_sector, layout.sectors)
+        load = draws.widened(copies, layout.sectors).uniform("load_probability").reshape(-1, layout.sectors)
+        active = load < network.load_probability if draws.random else np.ones(load.shape, bool)
+        self.active = active[:, None]
+        self._terminals = terminals = served_terminals(network, draws.widened(copies), active)
+
+        offset = Vector(self._own(terminals.east_km), self._own(terminals.north_km))
+        self.bs = self._base_stations(offset, draws.child("bs"))
+        self.ue = self._user_equipment(-offset, draws.child("ue", copies, *self._shape[1:]))
+        self.terms_db = self._terms_db(self.bs, self.ue, offset, self._own(terminals.path_loss_db))
+        self.coupling_loss_db = -self._gain_db(self.terms_db)
+        if network.minimum_coupling_loss_db is not None:
+            self.terms_db["minimum coupling loss"] = -self.coupling_loss_db - sum(self.terms_db.values())
+        self.power_dbm: Array = network.bs.power_dbm - 10 * math.log10(network.ues_per_sector)
+        if not network.is_downlink:
+            controlled_dbm = network.ue.controlled_dbm(self.coupling_loss_db, network.slot_blocks)
+            self.power_dbm = controlled_dbm if draws.random else network.ue.power_dbm
+
+    def _own(self, to_each: Array) -> Array:
+        """Pick each terminal's own site, or own sector, from an array over all of them."""
+        _, slots, sectors = self._shape
+        terminal = np.arange(slots * sectors)
+        own = terminal % sectors // (sectors // to_each.shape[1])
+        return to_each.reshape(len(to_each), -1).take(own * terminal.size + terminal, axis=1).reshape(self._shape)
+
+    def _base_stations(self, offset: Vector, draws: Draws) -> Stations:
+        bs, layout = self._network.bs, self._network.layout
+        facing, tilt = layout.facing.map(lambda part: part[None, None]), Angle.degrees(bs.elevation_deg)
+        level = _directions(Pointing(facing), offset, self._network.ue.height_m - bs.height_m)
+        (right_deg, left_deg), (lowest_deg, highest_deg) = bs.steering_azimuth_deg, bs.steering_elevation_deg
+        azimuth = Angle.degrees(np.clip(level.azimuth_deg, right_deg, left_deg))
+        elevation = Angle.degrees(np.clip(level.elevation_deg, lowest_deg, highest_deg))
+        steered = Vector(elevation.cos * azimuth.cos, elevation.cos * azimuth.sin)
+        beam = _directions(Pointing(elevation=tilt), steered, elevation.sin * 1000)
+        return Stations(
+            position=Vector(*(part.repeat(SECTORS_PER_SITE)[None, None] for part in layout.site_km)),
+            height_m=bs.height_m,
+            antenna=bs.antenna,
+            pointing=Pointing(facing, tilt),
+            loss_db=bs.feeder_loss_db,
+            beam_deg=(beam.azimuth_deg, beam.elevation_deg),
+            key=".".join(draws.key),
+        )
+
+    def _user_equipment(self, to_site: Vector, draws: Draws) -> Stations:
+        ue, terminals = self._network.ue, self._terminals
+        stations = Stations(
+            position=Vector(terminals.x_km.reshape(self._shape), terminals.y_km.reshape(self._shape)),
+            height_m=ue.height_m,
+            antenna=ue.antenna,
+            loss_db=terminals.loss_db.reshape(self._shape) if ue.indoor_probability else terminals.loss_db.item(0),
+            key=".".join(draws.key),
+        )
+        if ue.antenna.is_isotropic():
+            return stations
+        rise_m = self._network.bs.height_m - ue.height_m
+        across, upward = (
+            Angle.degrees((draws.uniform(name).reshape(self._shape) * 2 - 1) * most_deg)
+            for name, most_deg in (("azimuth error", 60), ("elevation error", 90))
+        )
+        pointing = Pointing(to_site.azimuth.turned(across), Angle.of(to_site.distance_km, rise_m / 1000).turned(upward))
+        beam = _directions(pointing, to_site, rise_m)
+        return attrs.evolve(stations, pointing=pointing, beam_deg=(beam.azimuth_deg, beam.elevation_deg))
+
+    def _terms_db(self, bs: Stations, ue: Stations, offset: Vector, path_loss_db: Array) -> dict[str, Array]:
+        frequency_mhz = self._network.frequency_mhz
+        to_site = offset if ue.antenna.is_isotropic() else -offset
+        return {
+            "base station feeder": -bs.loss_db,
+            "base station antenna": bs.gain_dbi(frequency_mhz, offset, ue.height_m),
+            "path loss": -path_loss_db,
+            "terminal antenna": ue.gain_dbi(frequency_mhz, to_site, bs.height_m),
+            "terminal feeder, body and wall": -ue.loss_db,
+        }
+
+    def _gain_db(self, terms_db: dict[str, Array]) -> Array:
+        gain_db = sum(sorted(terms_db.values(), key=np.size))
+        least_db = self._network.minimum_coupling_loss_db
+        return gain_db if least_db is None else np.clip(gain_db, -np.inf, -least_db)
+
+    @cached_property
+    def wanted_dbm(self) -> Array:
+        return self.power_dbm - self.coupling_loss_db
+
+    @cached_property
+    def own_interference_mw(self) -> Array:
+        """What each link's receiver takes in from the other active sectors, on its slot."""
+        networks, slots, sectors = self._shape
+        network, sector = np.nonzero(self.active[:, 0])
+        total_mw = np.zeros(self._shape)
+        if not network.size:
+            return total_mw
+
+        # Each active sector is a row, against the terminals of all sectors.
+        def rows(to_each: Array) -> Array:
+            own = sector // (sectors // to_each.shape[1])
+            return to_each[network, own].reshape(-1, slots, sectors)
+
+        def of_sector(value: Array) -> Array:
+            return value[network if len(value) > 1 else 0, :, sector][..., None]
+
+        terminals = self._terminals
+        offset = Vector(rows(terminals.east_km), rows(terminals.north_km))
+        bs, ue = self.bs.map(of_sector), self.ue.map(lambda value: value[network])
+        gain = from_db(self._gain_db(self._terms_db(bs, ue, offset, rows(terminals.path_loss_db))))
+        gain[np.arange(network.size), :, sector] = 0
+        if self._network.is_downlink:
+            each = np.zeros((networks, sectors, slots, sectors), gain.dtype)
+            each[network, sector] = gain
+            return np.multiply(each.sum(axis=1), from_db(self.power_dbm), dtype=np.float64)
+        power_mw = np.broadcast_to(from_db(self.power_dbm) * self.active, self._shape)
+        total_mw[network, :, sector] = np.einsum("rks,rks->rk", gain, power_mw[network])
+        return total_mw
+
+    @cached_property
+    def measured(self) -> Array:
+        """True for the active sectors whose links count."""
+        if self._network.measures_all:
+            return self.active
+        return self.active & (np.arange(self._shape[2]) < SECTORS_PER_SITE)
+
+    def statistics(self) -> dict[str, Array]:
+        """Return the samples of each measured link, with NaN for the others."""
+        network = self._network
+        sinr = from_db(self.wanted_dbm) / (from_db(network.noise_dbm) + self.own_interference_mw)
+        samples = {
+            "path_loss_db": -self.terms_db["path loss"],
+            "coupling_loss_db": self.coupling_loss_db,
+            "bs_gain_dbi": self.terms_db["base station antenna"],
+            **({} if network.is_downlink else {"ue_power_dbm": self.power_dbm}),
+            "snr_db": self.wanted_dbm - network.noise_dbm,
+            "sinr_db": to_db(sinr),
+            "throughput_bps_hz": network.throughput_bps_hz(sinr),
+        }
+        blank = np.where(self.measured, 0.0, np.nan).repeat(self._shape[1], axis=1)
+        return {name: values + blank for name, values in samples.items()}
+
+
+def _directions(pointing: Pointing, offset: Vector, rise_m: Array) -> guardband.Directions:
+    """Return the directions of targets in an antenna's frame. No pattern reads them, so any frequency will do."""
+    return guardband.Directions.from_vector(1.0, pointing.in_frame(offset, rise_m))

@@ -1,0 +1,133 @@
+"""An IMT network as victim and as interferer."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Array, Draws, Fault, Levels, Vector, to_db
+from guardband_builtin.systems.imt.channel import ChannelFilter, SlotSpectrum
+from guardband_builtin.systems.imt.layout import SECTORS_PER_SITE
+from guardband_builtin.systems.imt.settings import Network
+from guardband_builtin.systems.imt.snapshot import Snapshot
+
+
+@attrs.frozen(kw_only=True)
+class Imt(Network):
+    """A 4G or 5G macro-cell network, after Rec. ITU-R M.2101.
+
+    Each event draws the active sectors, their terminals and every path anew. A victim's middle site is the
+    origin. An interferer has the middle site of one network at each site of its placement.
+    """
+
+    has_nominal_event: ClassVar[bool] = False
+
+    def interferer_faults(self, placement: guardband.Placement) -> Iterator[Fault]:
+        if placement.places != "transmitter":
+            yield Fault("placement.places", "A placement puts a network's middle site, not an end.", "Remove the key.")
+
+    def own_paths(self) -> int:
+        # This is a quarter of the pairs of sector and terminal. An event has few links to share each call's cost.
+        return max(1, self.layout.sectors**2 * self.ues_per_sector // 4)
+
+    def transmitters(self, draws: Draws, sites: guardband.Sites) -> guardband.Transmitters:
+        if sites.overrides:
+            cause = f"A network takes only positions from its placement, not {', '.join(sites.overrides)}."
+            raise guardband.InputError(Fault("placement", cause, "Remove those columns."))
+        snapshot, columns = Snapshot(self, draws, sites.count), _Columns(self, sites.count)
+        power_dbm = columns.of(snapshot.power_dbm)
+        return guardband.Transmitters(
+            **self._facing_out(snapshot, columns, columns.centres(sites.position), bs=self.is_downlink),
+            frequency_mhz=self.frequency_mhz,
+            active=columns.of(snapshot.active),
+            terms_db=self._power_terms_db(power_dbm),
+            power_dbm=power_dbm,
+            spectra=self._spectra,
+        )
+
+    def receivers(self, draws: Draws) -> guardband.Receivers:
+        snapshot, columns = Snapshot(self, draws, 1), _Columns(self, 1)
+        slot = np.tile(np.arange(self.ues_per_sector), (1, self.layout.sectors))
+        link_db = {name: columns.of(term_db) for name, term_db in snapshot.terms_db.items()}
+        return guardband.Receivers(
+            **self._facing_out(snapshot, columns, Vector(0, 0), bs=not self.is_downlink),
+            frequency_mhz=guardband.Channels(self.frequency_mhz + self.slot_offsets_mhz, slot),
+            active=columns.of(snapshot.measured),
+            terms_db=self._power_terms_db(columns.of(snapshot.power_dbm)) | link_db,
+            front_end=self._front_end,
+            noise_dbm=self.noise_dbm,
+            wanted_dbm=columns.of(snapshot.wanted_dbm),
+            own_interference_mw=columns.of(snapshot.own_interference_mw),
+            throughput_bps_hz=self.throughput_bps_hz,
+        )
+
+    def victim_statistics(self, levels: Levels) -> Mapping[str, Array]:
+        return {
+            "i_over_n_db": levels.interference_dbm - levels.noise_dbm,
+            "interfered_sinr_db": to_db(levels.sinr),
+            "interfered_throughput_bps_hz": self.throughput_bps_hz(levels.sinr),
+        }
+
+    def interferer_statistics(self, levels: Levels) -> Mapping[str, Array]:
+        return {"interference_dbm": levels.interference_dbm}
+
+    def _facing_out(self, snapshot: Snapshot, columns: "_Columns", centres: Vector, *, bs: bool) -> dict[str, Any]:
+        """Return the fields of the base stations, or of the terminals, that are the same in both roles."""
+        own, other = (snapshot.bs, snapshot.ue) if bs else (snapshot.ue, snapshot.bs)
+        own = own.map(columns.of)
+        sectors_on_a_path = SECTORS_PER_SITE if self.sector_paths == "shared" else 1
+        return {
+            "count": columns.count,
+            "stations": attrs.evolve(
+                own,
+                position=centres + own.position,
+                loss_db=own.loss_db + self.polarization_loss_db,
+                out_of_band_antenna=own.antenna.out_of_band() if self.adjacent_pattern == "element" else None,
+            ),
+            "shared_paths": sectors_on_a_path * self.ues_per_sector if bs else 1,
+            "partners": centres + other.position.map(columns.of),
+            "statistics": {name: columns.of(values) for name, values in snapshot.statistics().items()},
+        }
+
+    def _power_terms_db(self, power_dbm: Array) -> dict[str, Array]:
+        full_dbm = self.sender.power_dbm
+        return {"power": full_dbm, "share of one slot" if self.is_downlink else "power control": power_dbm - full_dbm}
+
+    @cached_property
+    def _spectra(self) -> tuple[SlotSpectrum, ...]:
+        shape = self.slot_mhz, self.bandwidth_mhz, self.sender.aclr_db
+        return tuple(SlotSpectrum.of(offset_mhz, *shape) for offset_mhz in self.slot_offsets_mhz.tolist())
+
+    @cached_property
+    def _front_end(self) -> guardband.FrontEnd:
+        blocking = ChannelFilter(self.frequency_mhz, self.bandwidth_mhz, self.listener.acs_db, self.ues_per_sector)
+        return guardband.FrontEnd(self.slot_mhz, blocking=blocking)
+
+
+class _Columns:
+    """Turns a snapshot's arrays into the engine's columns: by network, then sector, then slot."""
+
+    def __init__(self, network: Network, copies: int) -> None:
+        self._slots, self._sectors = network.ues_per_sector, network.layout.sectors
+        self._copies = copies
+        self.count = copies * self._sectors * self._slots
+
+    def of(self, value: Array) -> Array:
+        if not np.ndim(value):
+            return value
+        columns = np.empty((max(len(value), self._copies), self._sectors, self._slots), value.dtype)
+        columns.transpose(0, 2, 1)[...] = value
+        return columns.reshape(-1, self.count)
+
+    def centres(self, position: Vector) -> Vector:
+        """Return the middle site of each column's network."""
+
+        def each(part: Array) -> Array:
+            if self._copies == 1 or np.shape(part)[-1:] in ((), (1,)):
+                return part
+            return part.repeat(self.count // self._copies, axis=-1)
+
+        return Vector(each(position.x_km), each(position.y_km))

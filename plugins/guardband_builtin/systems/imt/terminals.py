@@ -1,0 +1,132 @@
+"""Drops terminals, draws their paths to every site, and gives each active sector its own."""
+
+import attrs
+import numpy as np
+
+import guardband
+from guardband import Angle, Array, Draws, Fault, Vector
+from guardband_builtin.systems.imt.layout import SECTORS_PER_SITE
+from guardband_builtin.systems.imt.settings import Network
+
+# A sector with a fiftieth of its fair share of the terminals is short after so many with a chance of 1e-9.
+_MOST_ROUNDS = 500
+_LEAST_PER_ROUND = 3
+
+
+@attrs.frozen(eq=False)
+class Terminals:
+    """The terminals of some networks. The first axis of each array is the network, and the last the terminal.
+
+    Attributes:
+        x_km: The true position, east of the middle site.
+        y_km: The same to the north.
+        loss_db: The loss in the feeder, the body and any wall.
+        east_km: With an axis for the site, the way from there to the terminal's nearest image.
+        north_km: The same to the north.
+        path_loss_db: With an axis for the site, or for the sector if they do not share it.
+    """
+
+    x_km: Array
+    y_km: Array
+    loss_db: Array
+    east_km: Array
+    north_km: Array
+    path_loss_db: Array
+
+
+def served_terminals(network: Network, draws: Draws, active: Array) -> Terminals:
+    """Return the terminals by slot and then by sector. Those of an idle sector only fill their columns.
+
+    Args:
+        network: The keys.
+        draws: Of shape (events, networks in an event).
+        active: True for each active (network, sector).
+    """
+    sector = np.tile(np.arange(network.layout.sectors), network.ues_per_sector)
+    terminals = _dropped(network, draws.widened(draws.shape[1], len(sector)), sector)
+    if network.association == "best-server" and draws.random:
+        return _by_best_server(network, draws, active, terminals)
+    return terminals
+
+
+def _dropped(network: Network, draws: Draws, sector: Array) -> Terminals:
+    layout, ue, (events, copies, count) = network.layout, network.ue, draws.shape
+    position = layout.drop(draws.child("ue_drop"), sector).map(lambda part: part.reshape(-1, count))
+    offset = layout.offsets(position)
+
+    loss_db = np.full(position.x_km.shape, ue.feeder_loss_db + ue.body_loss_db, position.x_km.dtype)
+    if ue.indoor_probability:
+        indoor = draws.child("ue").uniform("indoor").reshape(-1, count) < ue.indoor_probability
+        loss_db += indoor * np.float32(ue.indoor_loss_db)
+
+    # The sectors of a site have one distance, so only what is drawn is worked out for each.
+    each = 1 if network.sector_paths == "shared" else SECTORS_PER_SITE
+    propagation, path_draws = network.own_propagation, draws.child("propagation", copies * layout.sites, each, count)
+    distance_km = offset.distance_km.reshape(events, -1, 1, count)
+    paths = guardband.Paths(
+        network.frequency_mhz,
+        distance_km,
+        network.bs.height_m,
+        ue.height_m,
+        draws=path_draws,
+        variations=propagation.variations,
+    )
+    drawn_db = np.asarray(propagation.drawn_db(paths, propagation.loss(paths)), distance_km.dtype)
+    path_loss_db = np.broadcast_to(drawn_db, path_draws.shape).reshape(events * copies, -1, count)
+    return Terminals(position.x_km, position.y_km, loss_db, offset.x_km, offset.y_km, path_loss_db)
+
+
+def _by_best_server(network: Network, draws: Draws, active: Array, stand_ins: Terminals) -> Terminals:
+    """Drop terminals in rounds. A round has its own draws, so a network's do not depend on the others' needs."""
+    sectors, slots = network.layout.sectors, network.ues_per_sector
+    count = sectors * max(slots, _LEAST_PER_ROUND)
+    kept = [np.array(part) for part in attrs.astuple(stand_ins, recurse=False)]
+    filled = np.where(active, 0, slots)
+    for round_ in range(_MOST_ROUNDS):
+        waiting = np.flatnonzero(filled.min(axis=1) < slots)
+        if not waiting.size:
+            return Terminals(*kept)
+        own = draws.child(f"round {round_}", draws.shape[1], count)
+        dropped = _dropped(network, own, (own.uniform("sector") * np.float64(sectors)).astype(np.intp))
+        chosen = _choices(network, dropped, waiting, own.uniform("server").reshape(-1, count)[waiting], own.key[:-1])
+
+        # Terminals come in random order, so each takes the next slot of its sector.
+        place = (waiting[:, None] * sectors + chosen).ravel()
+        order = np.argsort(place, kind="stable")
+        place, arrivals = place[order], np.bincount(place, minlength=filled.size)
+        slot = filled.ravel()[place] + np.arange(place.size) - (arrivals.cumsum() - arrivals)[place]
+        served = slot < slots
+        row, sector = np.divmod(place[served], sectors)
+        column, source = slot[served] * sectors + sector, order[served] % count
+        for into, part in zip(kept, attrs.astuple(dropped, recurse=False), strict=True):
+            into[row, ..., column] = part[row, ..., source]
+        filled += arrivals.reshape(filled.shape)
+    cause = f"A sector is the best server of almost no terminal: it is still short after {_MOST_ROUNDS * count}."
+    raise guardband.InputError(Fault("association", cause, 'Check bs.antenna, or use "own-sector".'))
+
+
+def _choices(network: Network, terminals: Terminals, rows: Array, uniform: Array, key: tuple[str, ...]) -> Array:
+    """Return the sector that each terminal of some networks picks."""
+    bs, ue, layout = network.bs, network.ue, network.layout
+    facing = layout.facing.map(lambda part: part[:SECTORS_PER_SITE, None])
+    elements = guardband.Stations(
+        position=Vector(0, 0),
+        height_m=bs.height_m,
+        antenna=bs.antenna.out_of_band() or bs.antenna,
+        pointing=guardband.Pointing(facing, Angle.degrees(bs.elevation_deg)),
+        key=".".join((*key, "bs")),
+    )
+    offset = Vector(terminals.east_km[rows, :, None], terminals.north_km[rows, :, None])
+    shape = (len(rows), layout.sites, SECTORS_PER_SITE, uniform.shape[1])
+    path_loss_db = terminals.path_loss_db[rows].reshape(*shape[:2], -1, shape[3])
+    loss_db = path_loss_db - elements.gain_dbi(network.frequency_mhz, offset, ue.height_m)
+    loss_db = np.broadcast_to(loss_db, shape).reshape(len(rows), layout.sectors, -1)
+    # A terminal would turn to whichever site it picks, so its own terms are alike for all. Only a floor needs them.
+    if network.minimum_coupling_loss_db is not None:
+        gain_dbi = float((ue.antenna.out_of_band() or ue.antenna).peak_gain_dbi(network.frequency_mhz))
+        own_db = terminals.loss_db[rows, None] + (bs.feeder_loss_db - gain_dbi)
+        loss_db = np.maximum(loss_db + own_db, network.minimum_coupling_loss_db)
+    near_best = loss_db <= loss_db.min(axis=1, keepdims=True) + network.handover_margin_db
+    so_far = near_best.cumsum(axis=1, dtype=np.int8)
+    pick = (uniform.astype(np.float64) * so_far[:, -1]).astype(np.int8)
+    return (so_far <= pick[:, None]).sum(axis=1, dtype=np.int8)
