@@ -45,7 +45,7 @@ def analysis_chapter(document: Document, workspace: Workspace) -> Chapter:
     name, show, draw = kinds[kind_of(document)]
     with recorded() as items:
         show(document)
-    # The first item is the title. A verdict, which ends the terminal's output, opens a page, and figures follow it.
+    # The first item is the title. The verdict, which ends the terminal's output, opens a page.
     verdicts: list[Item] = [item for item in items if isinstance(item, Paragraph) and item.tone]
     rest = [item for item in items[1:] if not (isinstance(item, Paragraph) and item.tone)]
     opening = 1 if "keys" in document else next((at for at, x in enumerate(rest) if isinstance(x, Table)), len(rest))
@@ -54,7 +54,7 @@ def analysis_chapter(document: Document, workspace: Workspace) -> Chapter:
     sections = [
         Section("Result", [*verdicts, *rest[:opening], pictures]),
         warnings_section(document),
-        Section("In figures", [part for item in rest[opening:] for part in _bounded(item)]),
+        Section("Tables", [part for item in rest[opening:] for part in _bounded(item)]),
         inputs_section(workspace, f"Each point replaces {' and '.join(varied)}." if varied else ""),
         provenance_section(document),
     ]

@@ -26,11 +26,12 @@ class Table(NamedTuple):
 
 
 class Picture(NamedTuple):
-    """A figure as SVG, with its title, and a caption that says what it rests on."""
+    """A figure as SVG, with its title, a caption that says what it rests on, and whether it needs a row to itself."""
 
     title: str
     caption: str
     svg: bytes
+    wide: bool
 
 
 class Pictures(NamedTuple):

@@ -52,4 +52,4 @@ def convergence_pictures(criteria: Mapping[str, Any], replay: Replay, trail: Seq
         bottom, top = max(level[-1] - reach, min(0, low[-1])), min(level[-1] + reach, 100)
         panel.set_ylim(bottom - 0.03 * (top - bottom), top + 0.03 * (top - bottom))
         legend_below(figure, [(line, "so far"), (band, "95% interval"), (point, "whole run")])
-        yield captioned(figure, f"{name}: {final.label} as the run grew", known)
+        yield captioned(figure, f'Convergence of "{name}"', known)

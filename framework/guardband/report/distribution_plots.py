@@ -71,8 +71,8 @@ def _cumulative(
         style: dict[str, Any] = {"color": COLOURS[place % len(COLOURS)], "linestyle": DASHES[place % len(DASHES)]}
         (line,) = panel.step(steps.values, 100 * steps.below / steps.total, where="post", linewidth=1.8, **style)
         entries.append((line, shortened(name)))
-    for (name, level), colour in zip((marks or {}).items(), (INK, GREY), strict=False):
-        entries.append((panel.axvline(level, color=colour, linewidth=1, linestyle=":" if colour == INK else "-"), name))
+    for (name, level), (colour, dashes) in zip((marks or {}).items(), ((INK, ":"), (GREY, "-")), strict=False):
+        entries.append((panel.axvline(level, color=colour, linewidth=1, linestyle=dashes), name))
     panel.set_ylim(-2, 102)
     _widen(panel)
     legend_below(figure, entries)
@@ -88,7 +88,7 @@ def signal_pictures(tally: Tally, replay: Replay) -> Iterator[Picture]:
     totals = {place[1]: summary for place, summary in tally.summaries.items() if place[0] == "signals"}
     levels = {name.removesuffix("_dbm"): summary for name, summary in totals.items() if name.endswith("_dbm")}
     batch = replay.batch
-    marks = {"noise floor": batch.noise_dbm} if is_constant(batch.noise_dbm) else {}
+    marks = {"noise floor": float(batch.noise_dbm)} if is_constant(batch.noise_dbm) else {}
     if batch.sensitivity_dbm is not None:
         marks["sensitivity"] = batch.sensitivity_dbm
     yield from _cumulative("Signals at the victim's receiver", "Level (dBm)", levels, basis, marks)
@@ -128,7 +128,11 @@ def statistic_pictures(tally: Tally, replay: Replay) -> Iterator[Picture]:
         x_label = f"{words} ({_UNITS[unit]})" if words and unit in _UNITS else stem
         samples = max(summary.count + summary.silent for summary in family.values())
         basis = f"From {counted(samples, 'sample')} in {replay.basis(tally.events)}."
-        yield from _cumulative(f"{owner[-1]}: {stem}", shortened(x_label, 50), family, basis)
+        yield from _cumulative(f"Distribution of {stem} in {_owner(owner)}", shortened(x_label, 50), family, basis)
+
+
+def _owner(place: tuple[str, ...]) -> str:
+    return "the victim" if len(place) == 1 else f'"{place[-1]}"'
 
 
 def _ratio_db(criterion: Criterion, levels: Levels, shape: Sequence[int]) -> Array | None:
@@ -147,6 +151,8 @@ def _worsening(criterion: Criterion, levels: Levels, ratio_db: Array) -> int:
 def ratio_picture(name: str, entry: Mapping[str, Any], replay: Replay) -> Picture | str:
     """Draw how often a criterion's ratio is worse than each value, or say why that cannot be drawn."""
     criterion, judge = replay.scenario.study.criteria[name], replay.judge
+    if set(criterion.mechanisms or ()) == {"overload"}:
+        return f'"{name}" counts overload alone, so its figure is that of the overload under Signals.'
     levels, basis = judge.levels(criterion.mechanisms), replay.basis(replay.events)
     ratio_db = _ratio_db(criterion, levels, judge.counted.shape)
     if ratio_db is None:
@@ -179,7 +185,7 @@ def ratio_picture(name: str, entry: Mapping[str, Any], replay: Replay) -> Pictur
             remark += " The run's probability also counts overload, which the ratio leaves out."
     legend_below(figure, entries)
     among = "" if total == replay.events == judge.counted.size else f", with {counted(total)} {samples} counted"
-    return captioned(figure, f"{name}: {entry['model']}", f"The curve is from {basis}{among}.", remark)
+    return captioned(figure, f'Criterion "{name}"', f"The curve is from {basis}{among}.", remark)
 
 
 def _mark_threshold(panel: Any, threshold_db: float, sign: int, entry: Mapping[str, Any]) -> list[tuple[Any, str]]:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _MOST_DOTS = 2500
 _MOST_NETWORKS = 3
 _MOST_LINKS = 1000
+# The far end of a link is left off a map if it would make the map this many times wider.
+_FAR = 4
 _GROUP_COLOURS = COLOURS[1:]
 _MARKERS = "o^sDvP*"
 
@@ -33,6 +35,7 @@ class _Party(NamedTuple):
     radios: Radios
     colour: str
     marker: str
+    scale: float = 1.0
 
 
 def _points(position: Vector, shape: tuple[int, int]) -> Array:
@@ -57,30 +60,41 @@ def _parties(replay: Replay) -> list[_Party]:
     for place, (name, radios) in enumerate(snapshot.groups.items()):
         style = (_GROUP_COLOURS[place], _MARKERS[place]) if place < len(_GROUP_COLOURS) else (GREY, "o")
         parties.append(_Party(shortened(name), f"{shortened(name, 17)}: receivers", radios, *style))
-    return parties
+    # Groups on one mast are drawn in falling sizes, so that none hides another.
+    firsts = [_points(p.radios.stations.position, (snapshot.events, p.radios.count))[0, 0] for p in parties]
+    hiding = [min(firsts[place + 1 :].count(first), 3) if place else 0 for place, first in enumerate(firsts)]
+    return [party._replace(scale=1 + 0.55 * others) for party, others in zip(parties, hiding, strict=True)]
 
 
-def _dots(panel: "Axes", points: Array, colour: str, marker: str, *, layer: int, hollow: bool = False) -> Any:
+def _dots(
+    panel: "Axes", points: Array, colour: str, marker: str, *, layer: int, scale: float = 1, hollow: bool = False
+) -> Any:
     size = 7 if len(points) <= 12 else 4.5 if len(points) <= 120 else 2.6
     style: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 0.9} if hollow else {"markeredgewidth": 0}
     style |= {"alpha": 1 if size > 3 else 0.65, "zorder": layer + 3 * (size > 3)}
-    return panel.plot(points.real, points.imag, linestyle="", marker=marker, markersize=size, color=colour, **style)[0]
+    return panel.plot(
+        points.real, points.imag, linestyle="", marker=marker, markersize=size * scale, color=colour, **style
+    )[0]
 
 
 def _segments(panel: "Axes", starts: Array, ends: Array, **style: Any) -> Any:
+    """Draw lines that have no say in the map's limits."""
+    from matplotlib.lines import Line2D
+
     path = np.stack((starts, ends, np.full(len(starts), complex(np.nan, np.nan))), axis=1).ravel()
-    return panel.plot(path.real, path.imag, **style)[0]
+    return panel.add_artist(Line2D(path.real, path.imag, **style))
 
 
 def _frame(panel: "Axes") -> float:
     """Give both axes one scale, and return the map's width in km."""
-    box = panel.dataLim
-    span_km = max(box.width, box.height, 0.002)
+    if not np.isfinite(panel.dataLim.get_points()).all():
+        panel.update_datalim([(0, 0)])
+    box, span_km = panel.dataLim, max(_span_km(panel), 0.002)
     middle = np.array([box.x0 + box.x1, box.y0 + box.y1]) / 2
-    panel.update_datalim([middle - 0.52 * span_km, middle + 0.52 * span_km])
+    panel.update_datalim([middle - 0.57 * span_km, middle + 0.57 * span_km])
     panel.set_aspect("equal", adjustable="datalim")
     panel.locator_params(nbins=6)
-    return float(span_km)
+    return span_km
 
 
 def _boresights(panel: "Axes", party: _Party, shape: tuple[int, int], length_km: float) -> Any:
@@ -95,62 +109,91 @@ def _boresights(panel: "Axes", party: _Party, shape: tuple[int, int], length_km:
     return _segments(panel, starts, starts + length_km * ahead, color=INK, linewidth=1.3, zorder=5)
 
 
+def _is_network(radios: Radios, events: int) -> bool:
+    """Say whether several links share an end."""
+    if radios.partners is None or radios.count < 3:
+        return False
+    ends = (_points(position, (events, radios.count))[0] for position in (radios.stations.position, radios.partners))
+    return any(len(_distinct(points)) < radios.count for points in ends)
+
+
+def _span_km(panel: "Axes") -> float:
+    return float(max(panel.dataLim.width, panel.dataLim.height))
+
+
+def _are_far(panel: "Axes", points: Array) -> bool:
+    """Say whether some points would shrink what is drawn so far to a speck."""
+    box = panel.dataLim
+    middle = complex(box.x0 + box.x1, box.y0 + box.y1) / 2 if _span_km(panel) > 0 else None
+    return middle is not None and bool(len(points)) and np.abs(points - middle).max() > _FAR / 2 * _span_km(panel)
+
+
 def map_pictures(replay: Replay) -> Iterator[Picture]:
     """Yield a map of several events, then one event of each network, or else of the whole study."""
     parties = _parties(replay)
     yield _overview(parties, replay)
-    networks = [party for party in parties if party.radios.count > 1 and party.radios.partners is not None]
+    networks = [party for party in parties if _is_network(party.radios, replay.snapshot.events)]
     for party in networks[:_MOST_NETWORKS]:
-        yield _one_event([party], replay, f"Links of one event: {'victim' if party is parties[0] else party.label}")
+        yield _one_event([party], replay, "The victim's network" if party is parties[0] else f'Network "{party.label}"')
     if not networks and sum(party.radios.count for party in parties) <= _MOST_LINKS:
         yield _one_event(parties, replay, "One event")
+
+
+def _name(party: _Party) -> str:
+    return "other groups" if party.colour == GREY else party.label
 
 
 def _overview(parties: list[_Party], replay: Replay) -> Picture:
     figure, panel = new_panel("East (km)", "North (km)", 4.3)
     events, most = replay.snapshot.events, max(_MOST_DOTS // len(parties), 20)
     entries: dict[str, tuple[Any, str]] = {}
-    thinned = False
-    for place, party in enumerate(parties):
-        radios, shape = party.radios, (events, party.radios.count)
-        active = _active(radios, shape)
-        points = _distinct(_points(radios.stations.position, shape)[active])
-        thinned |= len(points) > most
-        dots = _dots(
-            panel, points[:: max(1, -(-len(points) // most))], party.colour, party.marker, layer=3 + (not place)
-        )
-        entries.setdefault(party.colour, (dots, party.label if party.colour != GREY else "other groups"))
-        if not place and radios.partners is not None:
-            partners = _distinct(_points(radios.partners, shape)[active])[:most]
-            entries[BLUE] = _dots(panel, partners, BLUE, "s", layer=2), party.partners_label
+    thinned = far = ""
+    for party in parties:
+        shape = (events, party.radios.count)
+        points = _distinct(_points(party.radios.stations.position, shape)[_active(party.radios, shape)])
+        if len(points) > most:
+            points = points[np.random.default_rng(0).choice(len(points), most, replace=False)]
+            thinned = f"At most {counted(most)} of each group are drawn."
+        dots = _dots(panel, points, party.colour, party.marker, layer=3 + (party is parties[0]), scale=party.scale)
+        entries.setdefault(party.colour, (dots, _name(party)))
+    victim, shape = parties[0], (events, parties[0].radios.count)
+    if victim.radios.partners is not None:
+        partners = _distinct(_points(victim.radios.partners, shape)[_active(victim.radios, shape)])[:most]
+        if _are_far(panel, partners):
+            far = f"Left off the map: the {victim.partners_label}, up to {np.abs(partners).max():.3g} km away."
+        else:
+            entries[BLUE] = _dots(panel, partners, BLUE, "s", layer=2), victim.partners_label
     _frame(panel)
     legend_below(figure, list(entries.values()))
-    some = f"At most {counted(most)} of each group are drawn." if thinned else ""
-    return captioned(figure, "Sample positions", f"The active stations in {replay.basis(events)}.", some)
+    return captioned(figure, "Sample positions", f"The active stations in {replay.basis(events)}.", thinned, far)
 
 
 def _one_event(parties: list[_Party], replay: Replay, title: str) -> Picture:
     figure, panel = new_panel("East (km)", "North (km)", 4.3)
     entries: dict[object, tuple[Any, str]] = {}
-    shapes = [(replay.snapshot.events, party.radios.count) for party in parties]
-    for party, shape in zip(parties, shapes, strict=True):
-        radios = party.radios
+    links = []
+    for party in parties:
+        radios, shape = party.radios, (replay.snapshot.events, party.radios.count)
         points, active = _points(radios.stations.position, shape)[0, :_MOST_LINKS], _active(radios, shape)[0]
         active = active[:_MOST_LINKS]
-        dots = _dots(panel, _distinct(points[active]), party.colour, party.marker, layer=4)
-        entries.setdefault(party.colour, (dots, party.label if party.colour != GREY else "other groups"))
+        dots = _dots(panel, _distinct(points[active]), party.colour, party.marker, layer=4, scale=party.scale)
+        entries.setdefault(party.colour, (dots, _name(party)))
         if len(idle := np.setdiff1d(points[~active], points[active])):
-            entries["idle"] = _dots(panel, idle, GREY, "o", layer=2, hollow=True), "idle"
+            entries["idle"] = _dots(panel, idle, GREY, "o", layer=1, hollow=True), "idle"
         if radios.partners is not None:
-            ends = _points(radios.partners, shape)[0, :_MOST_LINKS][active]
-            entries["link"] = _segments(panel, points[active], ends, color=GREY, linewidth=0.5, alpha=0.7), "own link"
-            colour = BLUE if party.colour == INK or len(parties) == 1 else party.colour
-            dots = _dots(panel, _distinct(ends), colour, "s" if colour == BLUE else ".", layer=3)
-            if colour == BLUE:
-                entries[BLUE] = dots, party.partners_label
+            links.append((party, points[active], _points(radios.partners, shape)[0, :_MOST_LINKS][active]))
+    for party, starts, ends in links:
+        entries["link"] = _segments(panel, starts, ends, color=GREY, linewidth=0.6, alpha=0.7), "own link"
+        if len(parties) > 1 and _are_far(panel, ends):
+            continue
+        if party.colour == INK or len(parties) == 1:
+            entries[BLUE] = _dots(panel, _distinct(ends), BLUE, "s", layer=3), party.partners_label
+        else:
+            entries["end"] = _dots(panel, _distinct(ends), GREY, ".", layer=1), "groups' receivers"
     span_km = _frame(panel)
-    for party, shape in zip(parties, shapes, strict=True):
-        if line := _boresights(panel, party, shape, span_km * (0.07 if party.radios.count < 10 else 0.03)):
+    for party in parties:
+        length_km = span_km * (0.07 if party.radios.count < 10 else 0.035)
+        if line := _boresights(panel, party, (replay.snapshot.events, party.radios.count), length_km):
             entries["boresight"] = line, "antenna's azimuth"
     legend_below(figure, list(entries.values()))
     thinned = any(party.radios.count > _MOST_LINKS for party in parties)

@@ -13,7 +13,7 @@ def check_apart(option: str, path: str, workspace: Workspace | None, other_outpu
     """Raise InputError unless a file can be written, and replaces neither an input nor another output."""
     inputs = () if workspace is None else (workspace.source.name, *workspace.source.files)
     target = os.path.realpath(path)
-    if target in map(os.path.realpath, inputs) or Path(path).suffix.lower() == ".toml":
+    if any(os.path.realpath(str(file)) == target for file in inputs) or Path(path).suffix.lower() == ".toml":
         raise InputError(Fault(option, f'"{path}" could replace a file of the study.', "Choose another name."))
     if any(other is not None and os.path.realpath(other) == target for other in other_outputs):
         raise InputError(Fault(option, f'Another option writes "{path}" too.', "Choose another name."))

@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 from collections.abc import Mapping, Sequence
 from importlib import resources
 from pathlib import PureWindowsPath
@@ -115,6 +116,8 @@ def _html(chapters: Sequence[Chapter], summary: Sequence[tuple[str, str]] = ()) 
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda item: type(item).__name__
+    environment.filters["unbroken"] = lambda text: re.sub(r"(?<=\d) (?=\d{3}\b)", "\N{NO-BREAK SPACE}", text)
+    environment.filters["steps"] = lambda text: re.split(r"(?<=[._])(?=[^\W\d])", text)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     template = environment.get_template("page.html")
     return template.render(chapters=chapters, summary=summary, version=guardband.__version__)

@@ -71,10 +71,10 @@ def _card(name: str, entry: Document, document: Document) -> Card:
     if figure.interval is not None:
         lines.insert(0, f"95% interval: {' to '.join(percent(end / figure.full) for end in figure.interval)}")
     if figure.key == "probability":
-        lines.append(f"{counted(entry['interfered_events'])} of {counted(entry['counted_events'])} counted fail")
+        lines.append(f"Interfered: {counted(entry['interfered_events'])} of {counted(entry['counted_events'])} counted")
         alone = document.get("diagnostics", {}).get("annex_4", {}).get(name, {}).get("mechanisms", {})
         if len(alone) > 1 and figure.value is not None:
-            lines.append("Alone: " + ", ".join(f"{mechanism} {percent(share)}" for mechanism, share in alone.items()))
+            lines += [f"By {mechanism} alone: {percent(share)}" for mechanism, share in alone.items()]
     return Card(name, subject, percent(None if figure.value is None else figure.value / figure.full), lines)
 
 

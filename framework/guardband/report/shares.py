@@ -61,27 +61,29 @@ def share_items(replay: Replay) -> list[Item]:
     shares, samples = mean_shares(replay, judge.counted)
     if not samples:
         return [Paragraph(f"There is nothing to share out: no interference arrives where it counts, in {basis}.")]
-    columns = {f"Of all counted ({counted(samples)})": _by_group(shares)}
+    columns = {f"Of all counted ({counted(samples)})": shares}
     for name, criterion in replay.scenario.study.criteria.items():
         failing, failures = mean_shares(replay, judge.interfered(criterion), criterion.mechanisms)
         if failures:
-            columns[f"Of those that fail {name} ({counted(failures)})"] = _by_group(failing)
+            columns[f'Of those failing "{name}" ({counted(failures)})'] = failing
     groups = _by_group(shares)
     order = sorted(groups, key=lambda name: -groups[name])
-    rows = [
-        (
-            *((_PRODUCTS, "-") if name is None else (name, counted(replay.counts[name]))),
-            *(_percent(column.get(name, 0.0)) for column in columns.values()),
-        )
-        for name in order
-    ]
+    rows = []
+    for group in order:
+        own = [mechanism for owner, mechanism in shares if owner == group]
+        name, count = (_PRODUCTS, "-") if group is None else (group, counted(replay.counts[group]))
+        # A lone group's share says nothing, so it is split by mechanism.
+        split = len(replay.counts) == 1 and len(own) > 1
+        for label, parts in [(f"{name}: {part}", [part]) for part in own] if split else [(name, own)]:
+            cells = (sum(column.get((group, part), 0.0) for part in parts) for column in columns.values())
+            rows.append((label, count, *map(_percent, cells)))
     unit = "event" if replay.scenario.receivers == 1 else "receiver"
     method = (
         f"A share is the group's part of the interfering power in one {unit}, averaged over the {unit}s that have "
         f"any; their number is in brackets. Overload is left out. From {basis}."
     )
     items: list[Item] = [Paragraph(method, "quiet"), Table(("Group", "Transmitters", *columns), rows)]
-    return [*items, _bars(shares, order, basis)] if len(shares) > 1 else items
+    return [*items, _bars(shares, order, basis)] if len(replay.counts) > 1 else items
 
 
 def _bars(shares: Mapping[tuple[str | None, str], float], order: list[str | None], basis: str) -> Pictures:

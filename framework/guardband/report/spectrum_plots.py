@@ -1,6 +1,5 @@
 """An interferer's emission, drawn over the victim's band and responses."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,7 +87,8 @@ def spectrum_picture(name: str, replay: Replay) -> Picture:
 
     figure, panel = new_panel("Frequency (MHz)", "Emission (dBc/MHz), response (dB)")
     chart = _Chart(panel, np.linspace(max(low_mhz - margin_mhz, low_mhz / 2), high_mhz + margin_mhz, _POINTS))
-    chart.entries["victim's band"] = panel.axvspan(*band_mhz, color=BLUE, alpha=0.16, linewidth=0.8)
+    chart.entries["victim's band"] = panel.axvspan(*band_mhz, color=BLUE, alpha=0.16, linewidth=0)
+    panel.vlines(band_mhz, 0, 1, color=BLUE, linewidth=0.6, alpha=0.6, transform=panel.get_xaxis_transform())
     remarks = [f"The victim is at {victim_mhz:.10g} MHz, {front_end.bandwidth_mhz:.6g} MHz wide."]
     with collecting(), np.errstate(all="ignore"):
         if (rejection := study.interferers[name].path.rejection_db) is not None:
@@ -108,7 +108,7 @@ def spectrum_picture(name: str, replay: Replay) -> Picture:
         remarks.append(f"Only {_MOST_SPECTRA} of the group's {kinds} spectra are drawn.")
     chart.finish()
     legend_below(figure, [(artist, label) for label, artist in chart.entries.items()])
-    return captioned(figure, f"{name} against the victim", *remarks)
+    return captioned(figure, f'Emission of "{name}" against the victim', *remarks)
 
 
 def _draw_emissions(chart: _Chart, emissions: list[tuple[float, Spectrum]], power_dbm: float) -> list[str]:
@@ -128,11 +128,10 @@ def _draw_responses(chart: _Chart, front_end: FrontEnd, victim_mhz: float) -> li
     if front_end.response is not None:
         response = _sampled(front_end.response, victim_mhz, chart.axis_mhz)
         chart.line("victim's filter", *response, color=PURPLE, linestyle="-.")
-    blocking: Callable[[Array, Array, Spectrum], Array] | None = front_end.blocking
-    if blocking is None:
-        return ["It has no blocking mask."]
+    if (blocking := front_end.blocking) is None:
+        return ["The victim has no blocking mask."]
     # A narrow carrier reads the mask point by point, also where the receiver averages over the interferer's band.
-    probe = Spectrum.flat(max(np.ptp(chart.axis_mhz) / (10 * _POINTS), 1e-6))
+    probe = Spectrum.flat(max(np.ptp(chart.axis_mhz) / 1e6, 1e-6))
     share = np.broadcast_to(blocking(victim_mhz, chart.axis_mhz, probe), chart.axis_mhz.shape)
     level_db = np.where(share > 0, to_db(share), np.nan)
     chart.line("blocking response", chart.axis_mhz, level_db, color=BLUE, linestyle="--")
