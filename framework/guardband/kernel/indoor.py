@@ -8,7 +8,7 @@ import numpy as np
 from guardband.kernel.draws import Draws
 from guardband.kernel.paths import Paths
 from guardband.kernel.settings import NOT_NEGATIVE, POSITIVE, Bounds, Settings
-from guardband.radio.arrays import Array
+from guardband.radio.arrays import Array, plain
 from guardband.radio.decibels import log10
 
 _SHARE = Bounds(at_least=0, at_most=1)
@@ -33,6 +33,11 @@ class Indoor(Settings):
         if draws is None or not draws.random or self.probability in (0, 1):
             return np.bool_(self.probability >= 0.5)
         return draws.uniform("indoor") < self.probability
+
+    def wall(self, state: Array, dtype: type[np.floating]) -> tuple[Array, Array]:
+        """Return the loss of each station's outer wall, and its variance. `state` is False or 0 outdoors."""
+        inside = plain(state.astype(dtype))
+        return inside * self.wall_loss_db, inside * self.wall_sigma_db**2
 
 
 @attrs.frozen

@@ -62,12 +62,14 @@ class Propagation(Settings):
         variations: Draw the model's variation. With false, the loss is its median.
         extra: Additive models, such as clutter or building entry loss.
         indoor: The loss between two stations in one building. The outer walls belong to the stations.
+        building_loss: Count the walls and floors of indoor stations. False suits a model that already has them.
     """
 
     model: PropagationModel = attrs.field(metadata=INLINE)
     variations: bool = True
     extra: tuple[PropagationModel, ...] = ()
     indoor: Building = Building()
+    building_loss: bool = True
 
     def faults(self) -> Iterator[Fault]:
         if self.model.additive:
@@ -97,18 +99,27 @@ class Propagation(Settings):
             paths = attrs.evolve(paths, tx_indoor=tx_walls.draw(None))
         if rx_walls is not None and paths.rx_indoor is None:
             paths = attrs.evolve(paths, rx_indoor=rx_walls.draw(None))
+        ends = (("tx", tx_walls, paths.tx_indoor), ("rx", rx_walls, paths.rx_indoor))
+        for end, _, state in ends:
+            # A station's state may also say which building it is in, and a model is told only whether.
+            if isinstance(state, np.ndarray | np.integer) and state.dtype != bool:
+                paths = attrs.evolve(paths, **{f"{end}_indoor": state != 0})
         key = ".".join(paths.draws.key) if paths.draws else ""
         try:
             with concerning(key):
                 median_db, sigma_db, least_db = self._outdoors(paths)
         except InputError as error:
             raise error.under(key) from None
+        if not self.building_loss:
+            return Loss(median_db, sigma_db, least_db)
 
-        for end, walls, indoor in (("tx", tx_walls, paths.tx_indoor), ("rx", rx_walls, paths.rx_indoor)):
-            if walls is not None and indoor is not None and end not in self._entry_ends:
-                inside = plain(indoor.astype(np.float32 if paths.distance_km.dtype == np.float32 else float))
-                median_db = median_db + inside * walls.wall_loss_db
-                sigma_db = plain(np.sqrt(sigma_db * sigma_db + inside * walls.wall_sigma_db**2))
+        for end, walls, state in ends:
+            if walls is not None and state is not None and end not in self._entry_ends:
+                wall_db, variance = walls.wall(
+                    state, np.float32 if paths.distance_km.dtype == np.float32 else np.float64
+                )
+                median_db = median_db + plain(wall_db)
+                sigma_db = plain(np.sqrt(sigma_db * sigma_db + plain(variance)))
         if paths.tx_indoor is not None and paths.rx_indoor is not None:
             together = paths.tx_indoor & paths.rx_indoor & self.indoor.shared(paths)
             if np.any(together):

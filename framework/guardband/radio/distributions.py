@@ -12,7 +12,7 @@ import numpy as np
 
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
-from guardband.kernel.settings import NOT_NEGATIVE, OWNER_UNIT, POSITIVE, Settings
+from guardband.kernel.settings import NOT_NEGATIVE, OWNER_UNIT, POSITIVE, Bounds, Settings
 from guardband.kernel.tables import Rows, read_table
 from guardband.radio.arrays import Array, is_constant
 
@@ -144,6 +144,40 @@ class Rayleigh(Distribution):
 
     def support(self) -> tuple[float, float]:
         return self.min, self.min + FARTHEST_SIGMAS * self.sigma
+
+
+@attrs.frozen
+class PolarDistance(Distribution):
+    """The distance from the centre of a point that is uniform over a disc.
+
+    Attributes:
+        max: The disc's radius.
+    """
+
+    max: float = attrs.field(validator=NOT_NEGATIVE)
+
+    def quantile(self, probability: Array) -> Array:
+        return self.max * np.sqrt(probability)
+
+    def support(self) -> tuple[float, float]:
+        return 0.0, self.max
+
+
+@attrs.frozen
+class PolarAngle(Distribution):
+    """The elevation, in degrees, of a direction that is uniform over a belt of the sphere.
+
+    Attributes:
+        max: How far the belt reaches above and below the horizon.
+    """
+
+    max: float = attrs.field(validator=Bounds(at_least=0, at_most=90))
+
+    def quantile(self, probability: Array) -> Array:
+        return np.degrees(np.arcsin((2 * probability - 1) * math.sin(math.radians(self.max))))
+
+    def support(self) -> tuple[float, float]:
+        return -self.max, self.max
 
 
 class Discrete(Distribution):
@@ -297,6 +331,8 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
     "uniform": Uniform,
     "gaussian": Gaussian,
     "rayleigh": Rayleigh,
+    "polar-distance": PolarDistance,
+    "polar-angle": PolarAngle,
     "channels": ChannelPlan,
     "choice": Choice,
     "cdf": Cdf,

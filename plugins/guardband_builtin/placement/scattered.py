@@ -35,9 +35,10 @@ class _Scattered(guardband.Placement):
             cause = "It counts from the group's centre, which is not the victim receiver; an interferer may be nearer."
             yield Fault("protection_distance_km", cause)
 
-    def _scatter(self, draws: guardband.Draws, count: int) -> guardband.Sites:
+    def _scatter(self, draws: guardband.Draws, count: int, factor: Quantity | None = None) -> guardband.Sites:
         each = draws.child("sites", count)
-        distance_km = np.sqrt(self._area_km2(each.uniform("distance")) + self.protection_distance_km**2)
+        share = each.uniform("distance") if factor is None else each.draw("distance_factor", factor) ** 2
+        distance_km = np.sqrt(self._area_km2(share) + self.protection_distance_km**2)
         position = guardband.Vector.polar(distance_km, lambda: each.angle("azimuth_deg", self.azimuth_deg))
         return guardband.Sites(count, position)
 
@@ -49,10 +50,13 @@ class Disc(_Scattered):
     Attributes:
         radius_km: The disc's radius.
         count: The transmitters in each event.
+        distance_factor: Each one's distance as a share of the radius, in place of the even spread. With a
+            protection distance, 0 is on the ring's inner edge, and the square is the share of its area.
     """
 
     radius_km: float = attrs.field(validator=POSITIVE)
     count: int = attrs.field(default=1, validator=_COUNT)
+    distance_factor: Quantity | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e6))
 
     def faults(self) -> Iterator[Fault]:
         if self.protection_distance_km > self.radius_km:
@@ -63,7 +67,7 @@ class Disc(_Scattered):
         return uniform * (self.radius_km**2 - self.protection_distance_km**2)
 
     def sites(self, draws: guardband.Draws) -> guardband.Sites:
-        return self._scatter(draws, self.count)
+        return self._scatter(draws, self.count, self.distance_factor)
 
     def figures(self) -> Mapping[str, float]:
         return {"simulation_radius_km": self.radius_km}

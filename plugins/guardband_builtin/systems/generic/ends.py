@@ -8,6 +8,7 @@ import numpy as np
 
 import guardband
 from guardband import Angle, Array, Draws, Quantity, Vector
+from guardband_builtin.systems.generic.environments import draw_environments
 from guardband_builtin.systems.generic.station import Station
 
 Overrides = Mapping[str, Array]
@@ -17,7 +18,10 @@ def drawn(draws: Draws, name: str, quantity: Quantity | None, overrides: Overrid
     """Draw a key, with each site's own value where it has one."""
     if quantity is None:
         return overrides[name]
-    value = draws.draw(name, quantity)
+    return _overridden(name, draws.draw(name, quantity), overrides)
+
+
+def _overridden(name: str, value: Array, overrides: Overrides) -> Array:
     return np.where(np.isnan(overrides[name]), value, overrides[name]) if name in overrides else value
 
 
@@ -36,13 +40,19 @@ def drawn_frequency(draws: Draws, quantity: Quantity | None, overrides: Override
 
 def standing(station: Station, draws: Draws, position: Vector, overrides: Overrides) -> guardband.Stations:
     """Draw all of a station but where it points."""
+    if station.environments:
+        height_m, walls, indoor = draw_environments(station.environments, station.height_m, draws)
+        height_m = _overridden("height_m", height_m, overrides)
+    else:
+        height_m, walls = drawn(draws, "height_m", station.height_m, overrides), station.indoor
+        indoor = None if walls is None else walls.draw(draws)
     return guardband.Stations(
         position=position,
-        height_m=drawn(draws, "height_m", station.height_m, overrides),
+        height_m=height_m,
         antenna=station.antenna,
         loss_db=draws.draw("feeder_loss_db", station.feeder_loss_db),
-        walls=station.indoor,
-        indoor=None if station.indoor is None else station.indoor.draw(draws),
+        walls=walls,
+        indoor=indoor,
         key=".".join(draws.key),
     )
 
@@ -72,4 +82,5 @@ def pointed(
         elevation = Angle.of(other_end[0].distance_km, (other_end[1] - stations.height_m) / 1000)
     else:
         elevation = draws.angle("elevation_deg", station.elevation_deg)
+    elevation = elevation.turned(draws.angle("elevation_offset_deg", station.elevation_offset_deg))
     return attrs.evolve(stations, pointing=guardband.Pointing(azimuth, elevation))

@@ -22,25 +22,34 @@ class NoiseLimited(guardband.Settings):
         model: The kind of radius.
         availability_percent: The share of the edge's locations that are served.
         sigma_db: The standard deviation of the fading.
+        frequency_mhz: A reference frequency, in place of the system's.
+        power_dbm: A reference power, in place of the transmitter's.
+        tx_height_m: A reference height, in place of the transmitter's.
+        rx_height_m: A reference height, in place of the receiver's.
     """
 
     model: Literal["noise-limited"] = "noise-limited"
     availability_percent: float = attrs.field(validator=Bounds(above=0, below=100))
     sigma_db: float = attrs.field(validator=NOT_NEGATIVE)
+    frequency_mhz: float | None = attrs.field(default=None, validator=Bounds(at_least=1e-6))
+    power_dbm: float | None = None
+    tx_height_m: float | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e9))
+    rx_height_m: float | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e9))
 
     def radius_km(self, propagation: guardband.Propagation, frequency_mhz: float, tx: Station, rx: Station) -> float:
         assert tx.power_dbm is not None and rx.sensitivity_dbm is not None
-        assert tx.height_m is not None and rx.height_m is not None
         median = guardband.median
+        frequency_mhz = self.frequency_mhz or frequency_mhz
+        power_dbm = median(tx.power_dbm) if self.power_dbm is None else self.power_dbm
         gains_db = sum(float(end.antenna.peak_gain_dbi(frequency_mhz)) - median(end.feeder_loss_db) for end in (tx, rx))
         margin_db = guardband.normal_quantile(self.availability_percent / 100) * self.sigma_db
-        loss_db = median(tx.power_dbm) + gains_db - rx.sensitivity_dbm - margin_db
-        outdoors = [None if end.indoor is None else np.False_ for end in (tx, rx)]
+        loss_db = power_dbm + gains_db - rx.sensitivity_dbm - margin_db
+        outdoors = [None if end.indoor is None and not end.environments else np.False_ for end in (tx, rx)]
         path = guardband.Paths(
             frequency_mhz,
             1,
-            median(tx.height_m),
-            median(rx.height_m),
+            tx.usual_height_m() if self.tx_height_m is None else self.tx_height_m,
+            rx.usual_height_m() if self.rx_height_m is None else self.rx_height_m,
             tx_indoor=outdoors[0],
             rx_indoor=outdoors[1],
         )
@@ -84,6 +93,9 @@ class Link(guardband.Settings):
         distance_km: The distance from the transmitter.
         radius_km: The receiver is uniform over a disc of this radius, which may be worked out.
         azimuth_deg: With a distance or a radius, the direction, anticlockwise from east. Uniform if absent.
+        distance_factor: With a radius, the distance as a share of it, in place of the even spread.
+        centre_x_km: With a distance or a radius, they count from this far east of the transmitter.
+        centre_y_km: The same, to the north.
     """
 
     propagation: guardband.Propagation | None = None
@@ -92,6 +104,9 @@ class Link(guardband.Settings):
     distance_km: Quantity | None = attrs.field(default=None, validator=NOT_NEGATIVE)
     radius_km: float | NoiseLimited | TrafficLimited | None = None
     azimuth_deg: Quantity | None = None
+    distance_factor: Quantity | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e6))
+    centre_x_km: Quantity = 0.0
+    centre_y_km: Quantity = 0.0
 
     @property
     def _is_cartesian(self) -> bool:
@@ -104,6 +119,11 @@ class Link(guardband.Settings):
             yield Fault("", cause, "Give x_km and y_km, or distance_km, or radius_km.")
         elif self._is_cartesian and self.azimuth_deg is not None:
             yield Fault("azimuth_deg", "x_km and y_km already give the direction.", "Remove the key.")
+        if self.distance_factor is not None and self.radius_km is None:
+            yield Fault("distance_factor", "It is a share of radius_km, which is absent.", "Remove the key.")
+        for key in ("centre_x_km", "centre_y_km"):
+            if self._is_cartesian and getattr(self, key) != 0:
+                yield Fault(key, "x_km and y_km already give the whole offset.", "Remove the key.")
         if isinstance(self.radius_km, float | int) and self.radius_km <= 0:
             yield Fault("radius_km", f"{self.radius_km:g} is out of range.", "Give a value above 0.")
 
@@ -113,6 +133,10 @@ class Link(guardband.Settings):
             return Vector(draws.draw("x_km", self.x_km or 0.0), draws.draw("y_km", self.y_km or 0.0))
         if radius_km is None:
             distance_km = draws.draw("distance_km", self.distance_km or 0.0)
-        else:
+        elif self.distance_factor is None:
             distance_km = np.sqrt(draws.uniform("radius_km") * radius_km**2)
-        return Vector.polar(distance_km, lambda: draws.angle("azimuth_deg", self.azimuth_deg))
+        else:
+            distance_km = draws.draw("distance_factor", self.distance_factor) * radius_km
+        centre = Vector(draws.draw("centre_x_km", self.centre_x_km), draws.draw("centre_y_km", self.centre_y_km))
+        polar = Vector.polar(distance_km, lambda: draws.angle("azimuth_deg", self.azimuth_deg))
+        return polar if centre.is_origin else polar + centre

@@ -74,17 +74,18 @@ def _link_faults(system: "Generic", own: str, other: str, listed: Container[str]
     link = system.link
     if station is None:
         return
-    if station.height_m is None and "height_m" not in listed:
+    if not station.has_height and "height_m" not in listed:
         yield _missing(f"{own}.height_m", "every station")
     if link is None:
         if isinstance(station.elevation_deg, str):
             yield Fault(f"{own}.elevation_deg", "There is no link to aim along.", "Give an angle, or add link.")
         # A tilt makes even a pattern that is uniform in azimuth face one way.
-        faces = station.antenna.needs_azimuth() or (station.elevation_deg != 0 and not station.antenna.is_isotropic())
+        tilted = (station.elevation_deg, station.elevation_offset_deg) != (0, 0)
+        faces = station.antenna.needs_azimuth() or (tilted and not station.antenna.is_isotropic())
         if faces and station.azimuth_deg is None and "azimuth_deg" not in listed:
             yield Fault(f"{own}.azimuth_deg", "A directional antenna with no link must say where it faces.", "Add it.")
         return
-    if partner is not None and partner.height_m is None:
+    if partner is not None and not partner.has_height:
         yield _missing(f"{other}.height_m", "every station")
     if partner is None and isinstance(station.elevation_deg, str):
         yield _missing(other, 'elevation_deg = "link"')
@@ -93,7 +94,7 @@ def _link_faults(system: "Generic", own: str, other: str, listed: Container[str]
         needs = list(_budget_faults(system, user, ()))
         if system.receiver is not None and system.receiver.sensitivity_dbm is None:
             needs.append(_missing("receiver.sensitivity_dbm", user))
-        if "height_m" in listed and station.height_m is None:
+        if "height_m" in listed and not station.has_height:
             needs.append(_missing(f"{own}.height_m", user))
         if "frequency_mhz" in listed and system.frequency_mhz is None:
             needs.append(_missing("frequency_mhz", user))

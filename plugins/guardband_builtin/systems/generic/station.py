@@ -11,6 +11,7 @@ import guardband
 from guardband import NOT_NEGATIVE, POSITIVE, Array, Bounds, Fault, Quantity
 from guardband_builtin.antennas.omni import Omni
 from guardband_builtin.systems.generic.blocking import Blocking
+from guardband_builtin.systems.generic.environments import Environment, likeliest
 from guardband_builtin.systems.generic.overload import OverloadLimit
 from guardband_builtin.systems.generic.radar import Pulse, radar_response
 
@@ -30,7 +31,9 @@ class Station(guardband.Equipment):
         azimuth_deg: Where the antenna faces, anticlockwise from east. If absent, the other end of its link.
         azimuth_offset_deg: Added to that azimuth.
         elevation_deg: The mechanical tilt, negative downward; or "link" to aim at the other end.
+        elevation_offset_deg: Added to that elevation.
         indoor: The building that the station may be in. Outdoors if absent.
+        environments: In place of indoor, places with their own heights and walls. One is drawn for each station.
         bandwidth_mhz: A receiver's bandwidth. A transmitter's own band, which alone gives a flat spectrum.
         power_dbm: A transmitter's full power, into the feeder.
         emission_mask: Rows or a CSV file of [offset_mhz, level_dbc, reference_bandwidth_mhz].
@@ -53,6 +56,7 @@ class Station(guardband.Equipment):
         NOISE_KEYS,
         ("selectivity", "blocking"),
         ("emission_mask", "pulse"),
+        ("indoor", "environments"),
     )
 
     height_m: Quantity | None = attrs.field(default=None, validator=Bounds(at_least=0, at_most=1e9))
@@ -61,7 +65,9 @@ class Station(guardband.Equipment):
     azimuth_deg: Quantity | None = None
     azimuth_offset_deg: Quantity = 0.0
     elevation_deg: Quantity | Literal["link"] = attrs.field(default=0.0, validator=Bounds(at_least=-90, at_most=90))
+    elevation_offset_deg: Quantity = attrs.field(default=0.0, validator=Bounds(at_least=-180, at_most=180))
     indoor: guardband.Indoor | None = None
+    environments: tuple[Environment, ...] | None = None
     bandwidth_mhz: float | None = attrs.field(default=None, validator=_BANDWIDTH)
 
     power_dbm: Quantity | None = None
@@ -89,10 +95,27 @@ class Station(guardband.Equipment):
                     "Keep one of them.",
                 )
 
+        if self.environments == ():
+            yield Fault("environments", "The list is empty.", "Give a table for each place, or remove the key.")
+        for place, environment in enumerate(self.environments or ()):
+            if environment.height_m is None and self.height_m is None:
+                yield Fault(f"environments[{place}].height_m", "The key is missing.", "Add it, or the station's own.")
+
         for kind in (guardband.IntermodulationModel, guardband.TransmitterIntermodulation):
             if sum(isinstance(mixer, kind) for mixer in self._mixers) > 1:
                 fix = "Keep one with a model, for the receiver, and one without, for the transmitter."
                 yield Fault("intermodulation", "The list has two tables for one role.", fix)
+
+    @property
+    def has_height(self) -> bool:
+        return self.height_m is not None or self.environments is not None
+
+    def usual_height_m(self) -> float:
+        """Return the median height in the likeliest environment."""
+        height_m = self.environments[likeliest(self.environments)].height_m if self.environments else None
+        height_m = self.height_m if height_m is None else height_m
+        assert height_m is not None
+        return guardband.median(height_m)
 
     @property
     def _mixers(self) -> tuple[_Mixer | None, ...]:
@@ -107,6 +130,8 @@ class Station(guardband.Equipment):
         return next((mixer for mixer in self._mixers if isinstance(mixer, guardband.TransmitterIntermodulation)), None)
 
     def cautions(self) -> Iterator[Fault]:
+        if self.height_m is not None and self.environments and all(e.height_m is not None for e in self.environments):
+            yield Fault("height_m", "It has no effect, since every environment has its own height.", "Remove it.")
         if guardband.support(self.feeder_loss_db)[1] < 0:
             yield Fault("feeder_loss_db", "A negative loss is a gain.")
         if isinstance(self.selectivity, guardband.Mask) and self.selectivity.curve.levels_db.min() < 0:
