@@ -11,12 +11,14 @@ from studies import EVERYTHING_RANDOM, study
 UNIFORM = {"distribution": "uniform", "min": 1, "max": 50}
 CUT = [[0, 0], [60, -10], [180, -25], [300, -10], [360, 0]]
 NETWORK = {"frequency_mhz": 3500, "bandwidth_mhz": 20, "intersite_distance_km": 0.5, "sites": 7}
+HATA = {"model": "extended-hata"}
 RATIO = [{"threshold_db": 6}]
 
 # The keys to try, for a plugin that needs some or whose keys choose another route. The rest take their defaults.
 KEYS = {
     "3gpp-uma": [{}, {"condition": "los", "environment_height_m": 1}],
     "3gpp-rma": [{}, {"condition": "nlos", "building_height_m": 40}],
+    "by-distance": [{"ranges": [{"up_to_km": 1, "propagation": HATA}, {"propagation": {"model": "p452"}}]}],
     "constant": [{"loss_db": 80, "sigma_db": 3}],
     "extended-hata": [{}, {"environment": "suburban", "roof": "below"}],
     "longley-rice": [{}, {"time_percent": UNIFORM}],
@@ -45,6 +47,7 @@ KEYS = {
     ],
     "stepped": [{"threshold_dbm": -90, "dynamic_range_db": 30, "step_db": 2}],
     **dict.fromkeys(("(N+I)/N", "C/(N+I)", "C/I", "I/N"), RATIO),
+    "throughput-loss": [{"threshold_percent": 5}],
     "response": [{"response_db": 65}],
     "coefficient": [{"k21_db": -10, "rf_bandwidth_mhz": 5}],
     "intercept": [{"gain_db": 10, "ip2_dbm": 40, "ip3_dbm": 10, "ip5_dbm": 5}],

@@ -2,6 +2,7 @@
 
 import guardband
 from guardband_builtin.propagation.antenna_isolation import AntennaIsolation
+from guardband_builtin.propagation.by_distance import ByDistance
 from guardband_builtin.propagation.constant import Constant
 from guardband_builtin.propagation.extended_hata import ExtendedHata, ExtendedHataSrd
 from guardband_builtin.propagation.free_space import FreeSpace
@@ -33,6 +34,7 @@ MODELS: dict[str, type[guardband.PropagationModel]] = {
     "3gpp-umi": UrbanMicro,
     "3gpp-rma": RuralMacro,
     "constant": Constant,
+    "by-distance": ByDistance,
     "antenna-isolation": AntennaIsolation,
     "p2108": P2108,
     "p2109": P2109,
