@@ -2,8 +2,12 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import guardband
+
+if TYPE_CHECKING:
+    import click
 
 
 @guardband.hookimpl
@@ -53,6 +57,13 @@ def guardband_intermodulation_models() -> "Mapping[str, type[guardband.Intermodu
     from guardband_builtin.intermodulation.catalogue import MODELS
 
     return MODELS
+
+
+@guardband.hookimpl
+def guardband_commands() -> "Mapping[str, click.Command]":
+    from guardband_builtin.seamcat.command import command
+
+    return {"import": command}
 
 
 @guardband.hookimpl

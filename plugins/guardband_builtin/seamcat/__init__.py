@@ -1,0 +1,1 @@
+"""Turns a SEAMCAT 5 study into a workspace."""

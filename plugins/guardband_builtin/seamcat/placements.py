@@ -1,0 +1,143 @@
+"""Where an interfering link stands from the victim."""
+
+import math
+from collections.abc import Mapping
+
+from guardband_builtin.seamcat.findings import StandIn, Table, quoted
+from guardband_builtin.seamcat.generic import NO_POLYGON
+from guardband_builtin.seamcat.nodes import Node, Unreadable
+from guardband_builtin.seamcat.values import EVEN_OVER_A_DISC, direction, function, middle, quantity, tidy
+
+_RECEIVER, _TRANSMITTER = "victim-receiver", "victim-transmitter"
+# SEAMCAT 5.0's modes: the placement, what it is measured from, and which end it puts.
+_MODES = (
+    *(
+        (model, around, "transmitter")
+        for around in (_RECEIVER, _TRANSMITTER)
+        for model in ("disc", "density", "closest")
+    ),
+    ("fixed", _RECEIVER, "transmitter"),
+    ("fixed", _TRANSMITTER, "transmitter"),
+    ("fixed", _TRANSMITTER, "receiver"),
+    ("fixed", _RECEIVER, "receiver"),
+)
+_MODE_CLASSES = {"NoneMode": "disc", "UniformMode": "density", "ClosestMode": "closest", "CorrelatedMode": "fixed"}
+_CENTRES = {"VLR": _RECEIVER, "VLT": _TRANSMITTER, "Victim BS ref.cell": _RECEIVER}
+_TARGETS = {"ILT": "transmitter", "ILR": "receiver", "Interfering BS ref.cell": "transmitter"}
+_OF_SOME_MODES = (
+    *("pathAzimuth", "pathDistanceFactor", "protectionDistance", "simulationRadius", "extendRadius"),
+    *("usePolygon", "shape", "turnCCW", "setILRatTheCenter", "classname"),
+)
+
+
+def location_of(link: Node) -> Node:
+    return link.inside("composite").child("path").child("relativeLocation", "correlationSettings")
+
+
+def _details(location: Node) -> Node:
+    return location.inside("customUI").inside("customItem")
+
+
+def _named(location: Node, name: str, meanings: Mapping[str, str]) -> str:
+    if (text := location.text(name)) not in meanings:
+        raise Unreadable(location.at(name), f"A position by {quoted(text)} has no equivalent.")
+    return meanings[text]
+
+
+def _mode(location: Node) -> tuple[str, str, str]:
+    if not location.has("positionRelativeTo"):
+        return location.choice("mode", _MODES)
+    location.skip("mode_index")
+    if (name := location.plugin("mode")) not in _MODE_CLASSES:
+        raise Unreadable(location.at("mode"), f"The mode {name} has no equivalent.")
+    around, places = _named(location, "positionRelativeTo", _CENTRES), _named(location, "correlationTarget", _TARGETS)
+    return _MODE_CLASSES[name], around, places
+
+
+def placement(location: Node, system: Node, groups: Mapping[str, list[str]]) -> Table:
+    """Return a link's placement. `groups` has the names of the links with each id."""
+    details = _details(location)
+    details.skip(*_OF_SOME_MODES)
+    location.skip("coLocatedWith", "coLocationX", "coLocationY")
+    if location.flag("isCoLocated"):
+        return _co_located(location, groups)
+    location.skip("correlationSource")
+    model, around, places = _mode(location)
+    count = details.whole("numberOfActiveTransmitters", 1)
+    table: Table = {"model": model}
+    if model in ("closest", "fixed") and count != 1:
+        details.omit("numberOfActiveTransmitters", "This mode places one transmitter, and no more.")
+        count = 1
+    if model == "disc":
+        table = _disc(details, count)
+    elif model != "fixed":
+        table |= _density(system.child("path").child("density", "transmitterDensity"))
+        table |= {"protection_distance_km": _protection_km(details)} | direction(details)
+        if model == "density":
+            table["count"] = count
+        else:
+            location.differ("The closest interferer follows the Report's law. SEAMCAT 5.0.1 puts it 1.53 times as far.")
+    table.update(x_km=quantity(location, "deltaX"), y_km=quantity(location, "deltaY"), around=around, places=places)
+    if count > 1 and any(isinstance(table[key], dict) for key in ("x_km", "y_km")):
+        location.differ("The group's offset is drawn once an event. SEAMCAT draws it for each transmitter.")
+    return table
+
+
+def check_receiver(location: Node, group: Table) -> None:
+    """Report a receiver at the group's centre, which matters only where the interfering link does."""
+    if "link" in group and group["placement"]["model"] not in ("fixed", "co-located"):
+        cause = "A receiver at the group's centre has no equivalent. Each transmitter has its own, by its link."
+        _details(location).require("setILRatTheCenter", False, cause)
+
+
+def _co_located(location: Node, groups: Mapping[str, list[str]]) -> Table:
+    names = groups.get(location.text("coLocatedWith"), [])
+    if len(names) != 1:
+        raise Unreadable(location.at("coLocatedWith"), f"{len(names)} links have this id, where one must.")
+    _details(location).skip("numberOfActiveTransmitters")
+    location.skip("mode", "mode_index", "positionRelativeTo", "deltaX", "deltaY")
+    for name in ("correlationSource", "correlationTarget"):
+        if _TARGETS.get(location.text(name, "") or "ILT") != "transmitter":
+            location.omit(name, "Only transmitters can stand beside each other, so they do.")
+    x_name, y_name = ("coLocationX", "coLocationY") if location.has("coLocationX") else ("deltaX", "deltaY")
+    offset = {"x_km": quantity(location, x_name), "y_km": quantity(location, y_name)}
+    return {"model": "co-located", "with": names[0], **offset}
+
+
+def _protection_km(details: Node) -> float:
+    distance_km = quantity(details, "protectionDistance", 0)
+    if isinstance(distance_km, dict):
+        details.omit("protectionDistance", "A random protection distance has no equivalent. Its median stands in.")
+    return middle(distance_km)
+
+
+def _disc(details: Node, count: int) -> Table:
+    details.require("usePolygon", False, NO_POLYGON)
+    radius_km, protection_km = details.number("simulationRadius"), _protection_km(details)
+    table: Table = {"model": "disc"}
+    if details.flag("extendRadius", False):
+        if radius_km and protection_km:
+            cause = "It is not certain how the protection distance extends the radius. Their sum stands in."
+            details.omit("extendRadius", cause)
+            table = StandIn(table)
+        radius_km = tidy(radius_km + protection_km)
+    if radius_km == protection_km == 0 and 1 <= count <= 1000:
+        return {"model": "fixed"} if count == 1 else {"model": "sites", "sites": [[0, 0]] * count}
+    table.update(radius_km=radius_km, count=count, protection_distance_km=protection_km, **direction(details))
+    if (factor := quantity(details, "pathDistanceFactor", 0)) != EVEN_OVER_A_DISC:
+        table["distance_factor"] = factor
+    return table
+
+
+def _density(node: Node) -> Table:
+    table: Table = {
+        "density_per_km2": node.number("densityTx"),
+        "transmit_probability": node.number("probabilityOfTransmission"),
+        "activity": function(node.child("activity")),
+    }
+    hour = node.number("hourOfDay", math.nan)
+    if isinstance(table["activity"], list):
+        if not table["activity"][0][0] <= hour <= table["activity"][-1][0]:
+            raise Unreadable(node.at("hourOfDay"), "The activity has no value at this hour.")
+        table["hour"] = hour
+    return table

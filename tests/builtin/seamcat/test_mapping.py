@@ -1,0 +1,415 @@
+"""What each of SEAMCAT's settings becomes."""
+
+import pytest
+
+import guardband
+from studies import PATH_LOSS_DB
+from sws import (
+    GROUP,
+    LINK,
+    VICTIM,
+    Study,
+    curve,
+    drawn,
+    fixed,
+    free_space,
+    model,
+    place,
+    places,
+    plugin,
+    points,
+    ranges,
+    tag,
+)
+
+BUILDING = {"wallLossInIn": 6, "wallLossStdDev": 10, "adjacentFloorLoss": 18.3, "empiricalParameters": 0.46}
+BUILDING |= {"sizeOfRoom": 4, "floorHeight": 3}
+HATA = {"generalEnvironment": 1, "propagationEnvironment": 1, **BUILDING}
+CUT = [(0, 0), (90, -10), (270, -30), (360, 0)]
+
+
+@pytest.fixture
+def old(tmp_path):
+    return Study(tmp_path)
+
+
+@pytest.fixture
+def new(tmp_path):
+    return Study(tmp_path, new=True)
+
+
+@pytest.fixture(params=[False, True], ids=["5.0", "5.5"])
+def either(request, tmp_path):
+    return Study(tmp_path, new=request.param)
+
+
+def mean_dbm(tables, signal):
+    return guardband.run(tables, workers=1).signals[f"{signal}_dbm"]["mean"]
+
+
+def test_a_plain_study_gives_its_link_budget_with_no_default_written(either):
+    tables = either.tables()
+
+    assert either.said == ""
+    assert tables["simulation"] == ({"events": 10, "seed": 7} if either.new else {"events": 10})
+    assert tables["interferers"]["one"] == {
+        "frequency_mhz": 1000,
+        "placement": {"model": "fixed", "x_km": 1},
+        "path": {"propagation": {"model": "free-space"}, "minimum_coupling_loss_db": 0},
+        "transmitter": {
+            "power_dbm": 30,
+            "height_m": 10,
+            "emission_mask": [[0, 0, 1], [0.5, 0, 1], [0.5, -90, 1], [9, -90, 1]],
+        },
+    }
+    thresholds_db = {name: criterion["threshold_db"] for name, criterion in tables["criteria"].items()}
+    assert thresholds_db == {"c_i": 18, "c_ni": 12, "ni_n": 1, "i_n": -6}
+    assert [mean_dbm(tables, name) for name in ("wanted", "unwanted")] == pytest.approx([30 - PATH_LOSS_DB] * 2)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (
+            drawn("power", 1, tag("user-defined", tag("discretefunction", *points([(9, 1), (3, 0)])))),
+            {"distribution": "cdf", "points": [[3, 0], [9, 1]]},
+        ),
+        (drawn("power", 2, min=5, max=5), 5),
+        (drawn("power", 2, min=1, max=5), {"distribution": "uniform", "min": 1, "max": 5}),
+        (drawn("power", 3, mean=4, **{"std-dev": 2}), {"distribution": "gaussian", "mean": 4, "std": 2}),
+        (
+            drawn("power", 4, min=1, **{"std-dev": 2}),
+            {"distribution": "rayleigh", "sigma": pytest.approx(3.0528, abs=1e-4), "min": 1},
+        ),
+        (drawn("power", 5, **{"max-distance": 3}), {"distribution": "polar-distance", "max": 3}),
+        (drawn("power", 6, **{"max-angle": 150}), {"distribution": "polar-angle", "max": 30}),
+        (
+            drawn("power", 7, tag("user-defined-stair", *points([(1, 0.7), (2, 1)]))),
+            {"distribution": "choice", "values": [1, 2], "weights": [0.7, 0.3]},
+        ),
+        (
+            drawn("power", 8, min=10, max=16, step=2, stepShift=0),
+            {"distribution": "channels", "lower_edge": 9, "upper_edge": 17, "spacing": 2},
+        ),
+        (
+            drawn("power", 8, min=10, max=16, step=2, stepShift=1),
+            {"distribution": "channels", "lower_edge": 10, "upper_edge": 16, "spacing": 2},
+        ),
+    ],
+)
+def test_distributions(old, given, expected):
+    assert old.put(GROUP, given).group()["transmitter"]["power_dbm"] == expected
+
+
+def test_a_gaussian_height_is_cut_at_the_ground_with_a_warning(old):
+    old.put(GROUP + "transmitter//", drawn("antennaHeight", 3, mean=4, **{"std-dev": 2}))
+
+    assert old.group()["transmitter"]["height_m"]["min"] == 0
+    assert "cut at 0" in old.said
+
+
+@pytest.mark.parametrize(("mode", "mask", "attenuation_db"), [(0, 40, 40), (1, 40, 40 + 12 + 1 + 6), (2, -30, 83)])
+def test_blocking_modes(either, mode, mask, attenuation_db):
+    either.set(VICTIM + "receptionCharacteristics", blockingAttenuationMode=mode)
+
+    tables = either.put(VICTIM, curve("blockingMask", mask)).tables()
+
+    assert mean_dbm(tables, "blocking") == pytest.approx(30 - PATH_LOSS_DB - attenuation_db)
+
+
+def test_a_blocking_mask_with_a_shape_is_averaged(old):
+    blocking = old.put(VICTIM, curve("blockingMask", [(-5, 60), (5, 50)])).tables()["victim"]["receiver"]["blocking"]
+
+    assert blocking == {"mode": "attenuation", "mask": [[-5, 60], [5, 50]], "average": True}
+
+
+def test_a_one_sided_mask_is_not_mirrored(old):
+    blocking = old.put(VICTIM, curve("blockingMask", [(0, 3), (5, 50)])).tables()["victim"]["receiver"]["blocking"]
+
+    assert blocking["mask"] == [[-5, 3], [0, 3], [5, 50]]
+    assert "no negative offset" in old.said
+
+
+@pytest.mark.parametrize(
+    ("response", "warns"), [(60, True), ([(-9, 400), (-0.501, 400), (-0.5, 60), (0.5, 60), (0.501, 400)], False)]
+)
+def test_an_intermodulation_response_takes_in_the_studys_margin(old, response, warns):
+    receiver = old.put(VICTIM, curve("intermodulation_rejection", response, enabled=True)).tables()["victim"][
+        "receiver"
+    ]
+
+    assert receiver["intermodulation"] == {"model": "response", "response_db": 60 + (1 + 6) - 3}
+    assert ("inside the victim's band" in old.said) == warns
+
+
+def test_overload_cap_and_floor(old):
+    old.set(VICTIM + "receptionCharacteristics", use_receiver_overloading=True, use_receivePower=True)
+    old.put(VICTIM, curve("overloading_mask", -20)).set(GROUP + "emissionFloor", enabled=True)
+
+    tables = old.tables()
+
+    assert tables["victim"]["max_wanted_dbm"] == -65
+    assert tables["victim"]["receiver"]["overload"] == {"threshold_dbm": -20}
+    assert tables["interferers"]["one"]["transmitter"]["emission_floor"] == [[0, -60, 1], [9, -60, 1]]
+
+
+def test_a_given_wanted_signal_keeps_the_link_only_for_geometry(either):
+    either.set(VICTIM + "drss/drss" if either.new else "dRSS", enabled=True)
+    assert either.tables()["victim"].keys() == {"frequency_mhz", "wanted_dbm", "receiver"}
+
+    either.set(LINK + "*[deltaX]", **({"positionRelativeTo": "VLT"} if either.new else {"mode": 7}))
+    assert either.tables()["victim"]["link"] == {"x_km": 1, "y_km": 0}
+
+
+def test_power_control_brings_the_interferers_own_link(either):
+    tables = either.set(GROUP + "emissionCharacteristics", powerControl=True).tables()
+
+    # The own receiver has 17.56 dB to spare, which is eight steps.
+    assert mean_dbm(tables, "unwanted") == pytest.approx(30 - 16 - PATH_LOSS_DB)
+
+
+DENSITY = {"density_per_km2": 2, "transmit_probability": 0.5}
+AROUND, PLACES = {"around": "victim-transmitter"}, {"places": "receiver"}
+
+
+@pytest.mark.parametrize(
+    ("mode", "expected"),
+    list(
+        enumerate(
+            [
+                {"model": "disc", "radius_km": 2},
+                {"model": "density"} | DENSITY,
+                {"model": "closest"} | DENSITY,
+                {"model": "disc", "radius_km": 2} | AROUND,
+                {"model": "density"} | DENSITY | AROUND,
+                {"model": "closest"} | DENSITY | AROUND,
+                {"model": "fixed"},
+                {"model": "fixed"} | AROUND,
+                {"model": "fixed"} | AROUND | PLACES,
+                {"model": "fixed"} | PLACES,
+            ]
+        )
+    ),
+)
+def test_placement_modes(old, mode, expected):
+    assert old.set(LINK + "relativeLocation", mode=mode).group()["placement"] == expected | {"x_km": 1}
+    assert ("1.53 times" in old.said) == (expected["model"] == "closest")
+
+
+def test_a_disc_keeps_its_factor_sector_and_protection(old):
+    old.set(LINK + "relativeLocation", mode=0, numberOfActiveTransmitters=3).put(LINK, fixed("deltaX", 0))
+    old.put(LINK, fixed("pathDistanceFactor", 0.5)).put(LINK, fixed("pathAzimuth", 20))
+
+    placement = old.put(LINK, fixed("protectionDistance", 0.1)).group()["placement"]
+
+    ring = {"radius_km": 2, "protection_distance_km": 0.1}
+    assert placement == {"model": "disc", "count": 3, "azimuth_deg": 20, "distance_factor": 0.5, **ring}
+
+
+def test_activity_by_the_hour(old):
+    old.set(LINK + "relativeLocation", mode=1).put(GROUP, curve("activity", [(0, 0.1), (12, 0.9)]))
+
+    assert old.group()["placement"].items() >= {"activity": [[0, 0.1], [12, 0.9]], "hour": 6}.items()
+
+
+def test_co_location_warns_where_seamcat_piles_transmitters_up(old):
+    old.add_link("two").set("links/link[2]//relativeLocation", isCoLocated=True, coLocatedWith="one")
+    assert old.tables()["interferers"]["two"]["placement"] == {"model": "co-located", "with": "one", "x_km": 0.01}
+    assert old.said == ""
+
+    old.set(LINK + "relativeLocation", mode=0, numberOfActiveTransmitters=2).tables()
+    assert "all at the first" in old.said
+
+
+def test_a_link_by_radius_keeps_its_factor_and_offset(either):
+    either.set(VICTIM + "relativeLocation", useCorrelatedDistance=False)
+
+    link = either.put(VICTIM, drawn("pathDistanceFactor", 2, min=0, max=1)).tables()["victim"]["link"]
+
+    factor = {"distribution": "uniform", "min": 0, "max": 1}
+    assert link == {"radius_km": 3, "distance_factor": factor, "centre_x_km": 1, "propagation": {"model": "free-space"}}
+
+
+def test_a_noise_limited_radius_keeps_the_reference_values_that_differ(old):
+    reference = {"frequency": 1000, "txPower": -2.56, "txAntennaHeight": 10, "rxAntennaHeight": 10}
+    radius = plugin("coverageRadius", "NoiseLimitedCoverageRadius", availability=50, fadingStdDev=4, **reference)
+
+    tables = old.set(VICTIM + "relativeLocation", useCorrelatedDistance=False).put(VICTIM, radius).tables()
+
+    assert tables["victim"]["link"]["radius_km"].keys() == {"model", "availability_percent", "sigma_db", "power_dbm"}
+    assert guardband.load(tables).victim.figures()["coverage_radius_km"] == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize(("faces", "azimuth_deg", "gain_db"), [(True, 90, -10), (True, -90, -30), (False, 90, -10)])
+def test_azimuths_run_anticlockwise(either, faces, azimuth_deg, gain_db):
+    # The interferer's own receiver is to its east, and the victim to its west.
+    cuts = curve("horizontal", CUT, enabled=True), curve("vertical", 0, enabled=False)
+    either.put(GROUP + "transmitter//", plugin("antennaGain", "HorizontalVerticalAntenna", *cuts, peakGain=8))
+    either.set(GROUP + "transmitter//antennaPointing", antennaPointingAzimuth=faces)
+
+    tables = either.put(GROUP + "transmitter//", fixed("azimuth", azimuth_deg)).tables()
+
+    assert ("link" in tables["interferers"]["one"]) == faces
+    assert mean_dbm(tables, "unwanted") == pytest.approx(38 + gain_db - PATH_LOSS_DB)
+
+
+def test_an_elevation_counts_from_the_link_when_the_antenna_faces_it(old):
+    cone = plugin("antennaGain", "SphericalAntenna", curve("spherical", [(0, 0), (180, -180)]), peakGain=0)
+    old.put(VICTIM + "receiver//", cone).put(VICTIM + "receiver//", fixed("elevation", 4))
+
+    receiver = old.set(VICTIM + "receiver//antennaPointing", antennaPointingElevation=True).tables()["victim"][
+        "receiver"
+    ]
+
+    assert (receiver["elevation_deg"], receiver["elevation_offset_deg"]) == ("link", 4)
+
+
+@pytest.mark.parametrize(
+    ("items", "expected"),
+    [
+        (
+            [place(2, 0.25), place(2, 0.75, 12), place(9, 0)],
+            {"height_m": 2, "indoor": {"probability": 0.75, "wall_loss_db": 12, "wall_sigma_db": 0}},
+        ),
+        (
+            [place(2, 0.5), place(9, 0.5, 10)],
+            {
+                "environments": [
+                    {"share": 0.5, "height_m": 2},
+                    {"share": 0.5, "height_m": 9, "indoor": {"wall_sigma_db": 0}},
+                ]
+            },
+        ),
+    ],
+)
+def test_local_environments_take_the_shortest_form(new, items, expected):
+    transmitter = new.put(GROUP, places("txEnvironments", *items)).group()["transmitter"]
+
+    assert {key: transmitter[key] for key in transmitter.keys() - {"power_dbm", "emission_mask"}} == expected
+
+
+def test_walls_count_in_5_0_only_with_the_models_that_have_them(old):
+    old.set(VICTIM + "receiverEnvironments//LocalEnvironment", environment="Indoor")
+    assert mean_dbm(old.tables(), "unwanted") == pytest.approx(30 - PATH_LOSS_DB)
+
+    old.set(GROUP + "transmitterEnvironments//LocalEnvironment", environment="Indoor")
+    propagation = old.put(LINK, model("HataSE21PropagationModel", variation=True, **HATA)).group()["path"][
+        "propagation"
+    ]
+    hata = {"model": "extended-hata", "environment": "suburban", "roof": "below"}
+    assert propagation == hata | {"indoor": {"inner_wall_loss_db": 6}}
+    assert "share a building" in old.said
+
+
+def test_propagation_by_distance(new):
+    hata = model("HataSE21PropagationModel", new=True, variation=True, **HATA)
+
+    propagation = new.put(LINK, ranges((2, "Infinity", hata), (0, 2, free_space(True)))).group()["path"]["propagation"]
+
+    found = [(part.get("up_to_km"), part["propagation"]["model"]) for part in propagation["ranges"]]
+    assert found == [(2, "free-space"), (None, "extended-hata")]
+
+
+TIME = fixed("timePercentage", 10)
+AIR = {"waterConcentration": 4, "surfacePressure": 1000, "refractionIndex": 45, "surfaceTemperature": 20}
+AIR |= {"latitude": 50, "seaLevelSurfaceRefractivity": 320}
+P452 = {"time_percent": 10, "delta_n": 45, "n0": 320, "latitude_deg": 50, "pressure_hpa": 1000, "temperature_c": 20}
+P452 |= {"model": "p452", "troposcatter_water_density_g_m3": 4}
+GROUND = {"meanSurface": 320, "terrainIrregular": 30, "relPermit": 25, "conductivity": 0.02, "stdDev": 2}
+PERCENTS = TIME, fixed("locationPercentage", 20), fixed("confidentPercent", 30)
+
+
+@pytest.mark.parametrize(
+    ("name", "children", "fields", "expected", "warning"),
+    [
+        ("FreeSpacePropagationModel", [], {"stdDev": 3}, {"model": "free-space", "sigma_db": 3}, ""),
+        (
+            "HataSE24PropagationModel",
+            [],
+            HATA,
+            {"model": "extended-hata-srd", "environment": "suburban", "roof": "below"},
+            "limits the median",
+        ),
+        (
+            "SDPropagationModel",
+            [TIME],
+            {"waterConcentration": 4, "earthSurfaceAdm": 0.01, "refractionGradient": 45, "refractionProb": 2},
+            {"model": "spherical-diffraction", "time_percent": 10, "water_vapour_g_per_m3": 4}
+            | {"surface_admittance": 0.01, "refractivity_gradient_n_per_km": 45, "super_refraction_percent": 2},
+            "gases",
+        ),
+        (
+            "P452ver14PropagationModel",
+            [TIME],
+            AIR | {"antennaGainTx": 7, "clutterLossRx": 5},
+            P452 | {"tx_horizon_gain_dbi": 7, "rx_clutter_loss_db": 5},
+            "edition 18",
+        ),
+        ("P452ver16PropagationModel", [TIME], AIR | {"Polarization": 0}, P452 | {"polarization": "horizontal"}, "18"),
+        (
+            "P1546ver1PropagationModel",
+            [TIME],
+            {"generalEnvironment": 2, "system": 2},
+            {"model": "p1546", "environment": "rural", "time_percent": 10, "system": "analogue"},
+            "edition 6",
+        ),
+        (
+            "P1546ver4PropagationModel",
+            [TIME],
+            {"generalEnvironment": 3, "system": 0, "area": 1, "terminalDesignations": True},
+            {"model": "p1546", "environment": "dense-urban", "time_percent": 10}
+            | {"rx_clutter_height_m": 30, "sigma_db": 9.1},
+            "edition 6",
+        ),
+        (
+            "P528PropagationModel",
+            [],
+            {"TimePercentage": 95, "stdDev": 0},
+            {"model": "p528", "time_percent": 95},
+            "edition 5",
+        ),
+        (
+            "JTG56PropagationModel",
+            [fixed("time", 1)],
+            {"generalEnv": 1, "cutOff": 30, "use_userClutter": True, "userClutter": 20},
+            {"model": "jtg-5-6", "environment": "suburban", "time_percent": 1, "cutoff_m": 30, "clutter_height_m": 20},
+            "low-clutter",
+        ),
+        (
+            "LongleyRice_mod",
+            PERCENTS,
+            GROUND | {"polarisation": 1, "siteCriteria": 1, "variability": 2, "radioClimate": 3},
+            {"model": "longley-rice", "climate": "desert", "polarization": "vertical", "sigma_db": 2}
+            | {"tx_siting": "careful", "rx_siting": "careful", "surface_refractivity_n": 320}
+            | {"time_percent": 10, "location_percent": 20, "confidence_percent": 30}
+            | {"terrain_irregularity_m": 30, "relative_permittivity": 25, "conductivity_s_per_m": 0.02},
+            "",
+        ),
+        (
+            "P1411LowAntennaHeight",
+            [],
+            {"generalEnvironment": 2, "LocationPercentage": 90, "WidthTransitionRegion": 20, "stdDev": 0},
+            {"model": "p1411", "environment": "dense-urban", "location_percent": 90, "transition_width_m": 20},
+            "2.3 dB",
+        ),
+        (
+            "Model_C_IEEE_802_11_rev3",
+            [],
+            {"distanceToBP": 8, "logNormBefore": 2, "logNormAfter": 5},
+            {"model": "ieee-802.11-c", "breakpoint_m": 8, "sigma_near_db": 2, "sigma_far_db": 5},
+            "one draw",
+        ),
+    ],
+)
+def test_propagation_models(old, name, children, fields, expected, warning):
+    group = old.put(LINK, model(name, *children, variation=True, **fields)).group()
+
+    assert group["path"]["propagation"] == expected
+    assert warning in old.said if warning else old.said == ""
+
+
+def test_a_mask_that_ends_short_of_the_victim_is_a_warning_and_a_comment(old):
+    old.put("frequencies/frequency[2]", fixed("frequency", 1020)).tables()
+
+    assert "last level holds" in old.said
+    assert "# - The mask ends before" in old.text
