@@ -30,7 +30,10 @@ class Scenario:
     def __init__(self, root: Node) -> None:
         self._root = root
         root.skip(*_NOT_SETTINGS, "dRSS")
-        self._systems = root.child("systems").children("system")
+        self._systems = {system: number for number, system in enumerate(root.child("systems").children("system"), 1)}
+        self._by_id: dict[str, list[Node]] = {}
+        for system in self._systems:
+            self._by_id.setdefault(system.inside("configuration").text("id", ""), []).append(system)
         self._unused = set(self._systems)
         links, frequencies = root.child("links").children("link"), root.child("frequencies").children("frequency")
         if len(frequencies) <= len(links):
@@ -107,12 +110,11 @@ class Scenario:
     def _place(self, system: Node) -> str:
         settings = system.inside("composite", "configuration")
         name = settings.child("description").text("name", "") if settings.has_child("description") else ""
-        return f"system {self._systems.index(system) + 1} {quoted(name)}"
+        return f"system {self._systems[system]} {quoted(name)}"
 
     def _system(self, user: Node, attribute: str) -> tuple[str, Node]:
         """Return the class of the system that an attribute names, and its settings, with none of them read."""
-        wanted = user.text(attribute)
-        found = [system for system in self._systems if system.inside("configuration").text("id", "") == wanted]
+        found = self._by_id.get(user.text(attribute), [])
         if len(found) != 1:
             raise Unreadable(user.at(attribute), f"{len(found)} systems have this id, where one must.")
         self._unused.discard(found[0])
