@@ -11,6 +11,7 @@ from guardband.kernel.registry import Registry, registry
 from guardband.report import convergence, distribution_plots, replay, shares, spectrum_plots
 from guardband.report.distribution_plots import Steps
 from guardband.report.replay import Replay
+from guardband.report.terminal import percent
 from guardband.results.summary import Summary
 from pages import Page
 from studies import BASE, EVERYTHING_RANDOM, PATH_LOSS_DB, group, study
@@ -49,7 +50,7 @@ def full(tmp_path_factory):
 def test_the_page_holds_every_part(full):
     page, result = full
     assert page.texts["h2"] == [
-        *("Verdicts", "Warnings", "Expectations", "Ratios against their thresholds", "Signals", "Positions"),
+        *("Verdicts", "Warnings", "Expectations", "Criteria", "Signals", "Positions"),
         *("Spectrum", "Each group's share", "Convergence", "Inputs", "Provenance"),
     ]
     low, high = result["criteria.carrier.interval"]
@@ -128,8 +129,8 @@ def test_a_ratio_crosses_its_threshold_at_the_probability(drawn, model, threshol
     workspace = study(UNIFORM | criteria | {"simulation.events": 20_000})
     entry = guardband.run(workspace, workers=1).criteria["noise"]
     panel, _ = distribution_plots.ratio_picture("noise", entry, Replay(workspace, 20_000))
-    ratio_db, percent = panel.lines[0].get_data()
-    assert percent[np.abs(ratio_db - threshold_db).argmin()] == pytest.approx(20, abs=1.2)  # Four standard errors.
+    ratio_db, worse = panel.lines[0].get_data()
+    assert worse[np.abs(ratio_db - threshold_db).argmin()] == pytest.approx(20, abs=1.2)  # Four standard errors.
     assert panel.get_ylabel() == f"Counted events {side} (%)"
     shade = panel.patches[0]
     assert (shade.get_x(), math.copysign(1, shade.get_width())) == (threshold_db, 1 if side == "above" else -1)
@@ -141,9 +142,9 @@ def test_convergence_covers_the_whole_run_or_shows_its_gap(drawn, monkeypatch):
     result, again = guardband.run(workspace, workers=1), Replay(workspace, 400_000)
 
     ((panel, caption),) = convergence.convergence_pictures(result.criteria, again, result._trail)
-    events, percent = panel.lines[0].get_data()
-    assert np.isfinite(percent).all() and caption == "The curve covers all 400 000 events."
-    assert (events[-1], percent[-1]) == (400_000, pytest.approx(100 * result["criteria.noise.probability"]))
+    events, level = panel.lines[0].get_data()
+    assert np.isfinite(level).all() and caption == "The curve covers all 400 000 events."
+    assert (events[-1], level[-1]) == (400_000, pytest.approx(100 * result["criteria.noise.probability"]))
 
     ((panel, caption),) = convergence.convergence_pictures(result.criteria, again, ())
     assert np.isnan(panel.lines[0].get_ydata()[-2]) and "from 70 000 to 400 000 events" in caption
@@ -208,6 +209,21 @@ def test_a_system_and_a_criterion_of_another_package(tmp_path, monkeypatch):
     assert {"delay_ms", "worst_delay_ms"} < set(page.figures["Distribution of delay_ms in the victim"])
     assert "From 60 samples in all 10 events" in page.caption("Distribution of delay_ms in the victim")
     assert '"loud" has no figure here' in page.text and 'Convergence of "loud"' in page.figures
+
+
+def test_a_mobile_network_shows_its_layout_its_sinr_and_its_loss(tmp_path):
+    network = {"system": "imt", "direction": "downlink", "frequency_mhz": 1000, "bandwidth_mhz": 10}
+    network |= {"intersite_distance_km": 0.5, "bs": {"power_dbm": 40}}
+    criteria = {"capacity": {"model": "throughput-loss", "threshold_percent": 0}}
+    workspace = guardband.load(BASE | {"victim": network, "criteria": criteria})
+    result = guardband.run(workspace, workers=1)
+    page = page_of(tmp_path, workspace, result)
+    assert f"Mean loss {percent(result['criteria.capacity.loss_percent'] / 100)} Over its threshold" in page.text
+    assert {"own link", "victim's transmitters"} < set(page.figures["The victim's network"])
+    for name in ("sinr_db", "throughput_bps_hz"):
+        assert {name, f"interfered_{name}"} < set(page.figures[f"Distribution of {name} in the victim"])
+    assert "with interference" in page.figures['Criterion "capacity"']
+    assert "Loss (%)" in page.figures['Convergence of "capacity"']
 
 
 def test_an_incomplete_run_says_so_first(tmp_path):

@@ -41,12 +41,13 @@ class Pictures(NamedTuple):
 
 
 class Card(NamedTuple):
-    """A headline figure, with what it measures and lines of detail."""
+    """A headline figure, with what it measures, lines of detail, and whether it fails, if it has a limit."""
 
     name: str
     subject: str
     figure: str
     lines: Sequence[str]
+    failed: bool | None = None
 
 
 class Cards(NamedTuple):

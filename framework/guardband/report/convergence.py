@@ -15,6 +15,7 @@ from guardband.results.tally import Tally
 
 # A run's own marks are at most twice as far on as the one before. No line is drawn across a longer stretch.
 _WIDEST_STEP = 2.1
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def convergence_pictures(criteria: Mapping[str, Any], replay: Replay, trail: Sequence[Tally]) -> Iterator[Picture]:
@@ -43,13 +44,11 @@ def convergence_pictures(criteria: Mapping[str, Any], replay: Replay, trail: Seq
         panel.vlines(along[-1], low[-1], high[-1], color=INK, linewidth=2)
         (point,) = panel.plot(along[-1], level[-1], "o", color=INK, markersize=5)
         panel.set(xscale="log", xlim=(min(events[0], events[-1] / 10), 1.3 * events[-1]))
-        panel.xaxis.set_major_formatter(
-            lambda x, _: counted(round(x)) if 1 <= x < 1e6 else f"{x:.0e}".replace("+0", "")
-        )
+        panel.xaxis.set_major_formatter(lambda x, _: "10" + str(round(np.log10(x))).translate(_RAISED))
         panel.xaxis.set_minor_formatter("")
         # The first intervals are so wide that they would flatten the rest.
         reach = max(12 * (high[-1] - low[-1]), 0.25 * min(level[-1], 100 - level[-1]), 1e-9)
-        bottom, top = max(level[-1] - reach, min(0, low[-1])), min(level[-1] + reach, 100)
+        bottom, top = max(level[-1] - reach, 0 if low[-1] >= 0 else -np.inf), min(level[-1] + reach, 100)
         panel.set_ylim(bottom - 0.03 * (top - bottom), top + 0.03 * (top - bottom))
         legend_below(figure, [(line, "so far"), (band, "95% interval"), (point, "whole run")])
         yield captioned(figure, f'Convergence of "{name}"', known)

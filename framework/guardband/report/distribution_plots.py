@@ -1,12 +1,12 @@
 """The distributions of a run: its signals, its systems' statistics, and each criterion's ratio."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 import numpy as np
 
-from guardband.kernel.criterion import Criterion, Levels
+from guardband.kernel.criterion import Criterion, Levels, LossCriterion
 from guardband.kernel.plugin import blaming
 from guardband.radio.arrays import Array, is_constant
 from guardband.report.content import Picture
@@ -18,12 +18,15 @@ from guardband.report.text import counted
 from guardband.results.summary import BINS_PER_UNIT, Summary
 from guardband.results.tally import Tally
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _MOST_LINES = len(COLOURS)
 _MOST_STATISTICS = 30
 _STEPS = 250
 # Below this probability, the crossing of the threshold cannot be read from a linear axis.
 _RARE = 0.1
-_UNITS = {"db": "dB", "dbm": "dBm", "dbi": "dBi", "km": "km", "mhz": "MHz", "mbps": "Mbit/s", "percent": "%"}
+_UNITS = {"db": "dB", "dbm": "dBm", "dbi": "dBi", "km": "km", "mhz": "MHz", "bps_hz": "bit/s/Hz", "percent": "%"}
 
 
 class Steps(NamedTuple):
@@ -50,7 +53,7 @@ class Steps(NamedTuple):
         return cls.of(values, summary.bins[filled], summary.silent, summary.count + summary.silent)
 
 
-def _widen(panel: Any) -> None:
+def _widen(panel: "Axes") -> None:
     """Give a constant some room, so that the axis does not magnify its rounding."""
     low, high = panel.dataLim.intervalx
     if high - low < 0.5:
@@ -75,7 +78,8 @@ def _cumulative(
         entries.append((panel.axvline(level, color=colour, linewidth=1, linestyle=dashes), name))
     panel.set_ylim(-2, 102)
     _widen(panel)
-    legend_below(figure, entries)
+    if len(named) > 1 or marks is not None:
+        legend_below(figure, entries)
     silent = [
         f"{name} in {percent(s.silent / (s.silent + s.count))} of samples" for name, s in named.items() if s.silent
     ]
@@ -124,8 +128,9 @@ def statistic_pictures(tally: Tally, replay: Replay) -> Iterator[Picture]:
             stem = min((other for other in named if f"_{name}".endswith(f"_{other}")), key=len)
             families.setdefault((owner, stem), {})[name] = summary
     for (owner, stem), family in list(families.items())[:_MOST_STATISTICS]:
-        words, _, unit = stem.rpartition("_")
-        x_label = f"{words} ({_UNITS[unit]})" if words and unit in _UNITS else stem
+        unit = next((unit for unit in _UNITS if stem.endswith(f"_{unit}")), None)
+        words = stem.removesuffix(f"_{unit}").replace("_", " ")
+        x_label = f"{words} ({_UNITS[unit]})" if unit else words
         samples = max(summary.count + summary.silent for summary in family.values())
         basis = f"From {counted(samples, 'sample')} in {replay.basis(tally.events)}."
         yield from _cumulative(f"Distribution of {stem} in {_owner(owner)}", shortened(x_label, 50), family, basis)
@@ -151,6 +156,8 @@ def _worsening(criterion: Criterion, levels: Levels, ratio_db: Array) -> int:
 def ratio_picture(name: str, entry: Mapping[str, Any], replay: Replay) -> Picture | str:
     """Draw how often a criterion's ratio is worse than each value, or say why that cannot be drawn."""
     criterion, judge = replay.scenario.study.criteria[name], replay.judge
+    if isinstance(criterion, LossCriterion):
+        return _performance_picture(name, criterion, replay)
     if set(criterion.mechanisms or ()) == {"overload"}:
         return f'"{name}" counts overload alone, so its figure is that of the overload under Signals.'
     levels, basis = judge.levels(criterion.mechanisms), replay.basis(replay.events)
@@ -180,6 +187,8 @@ def ratio_picture(name: str, entry: Mapping[str, Any], replay: Replay) -> Pictur
     remark = ""
     if isinstance(threshold_db, float | int):
         entries += _mark_threshold(panel, threshold_db, sign, entry)
+        # The curve is level beyond the least sample, so it is carried on to meet a threshold that lies there.
+        line.set_data(np.append(panel.get_xlim()[sign < 0], line.get_xdata()), np.append(worse[0], worse))
         remark = f"The shaded side of {threshold_db:g} dB fails."
         if "overload" in (criterion.mechanisms or replay.scenario.mechanisms):
             remark += " The run's probability also counts overload, which the ratio leaves out."
@@ -188,7 +197,26 @@ def ratio_picture(name: str, entry: Mapping[str, Any], replay: Replay) -> Pictur
     return captioned(figure, f'Criterion "{name}"', f"The curve is from {basis}{among}.", remark)
 
 
-def _mark_threshold(panel: Any, threshold_db: float, sign: int, entry: Mapping[str, Any]) -> list[tuple[Any, str]]:
+def _performance_picture(name: str, criterion: LossCriterion, replay: Replay) -> Picture | str:
+    """Draw what the counted receivers achieve without the interference, and with it."""
+    judge, basis = replay.judge, replay.basis(replay.events)
+    both = [values[judge.counted] for values in judge.performances(criterion)]
+    if not both[0].size:
+        return f'"{name}" has no figure here, since nothing counts in {basis}.'
+    figure, panel = new_panel("Performance, in the criterion's unit", "Counted receivers at or below (%)")
+    entries = []
+    for values, label, colour, dashes in zip(both, ("without", "with"), (BLUE, RED), DASHES, strict=False):
+        steps = Steps.of(*np.unique(values, return_counts=True), 0, values.size)
+        style: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 1.8}
+        (line,) = panel.step(steps.values, 100 * steps.below / steps.total, where="post", **style)
+        entries.append((line, f"{label} interference"))
+    panel.set_ylim(-2, 102)
+    legend_below(figure, entries)
+    remark = "The loss is the area between the curves, as a share of the mean without interference."
+    return captioned(figure, f'Criterion "{name}"', f"From {counted(both[0].size, 'receiver')} in {basis}.", remark)
+
+
+def _mark_threshold(panel: "Axes", threshold_db: float, sign: int, entry: Mapping[str, Any]) -> list[tuple[Any, str]]:
     entries = [(panel.axvline(threshold_db, color=RED, linewidth=1.2, linestyle="--"), "threshold")]
     low, high = min(panel.dataLim.x0, threshold_db), max(panel.dataLim.x1, threshold_db)
     margin_db = max(0.06 * (high - low), 0.5)

@@ -117,6 +117,13 @@ def _is_network(radios: Radios, events: int) -> bool:
     return any(len(_distinct(points)) < radios.count for points in ends)
 
 
+def _is_plain(radios: Radios, events: int) -> bool:
+    """Say whether a map of one event would show nothing new: no movement, no link and no pointing."""
+    points = _points(radios.stations.position, (events, radios.count))
+    with blaming(radios.stations.antenna):
+        return radios.partners is None and bool((points == points[0]).all()) and radios.stations.antenna.is_isotropic()
+
+
 def _span_km(panel: "Axes") -> float:
     return float(max(panel.dataLim.width, panel.dataLim.height))
 
@@ -135,7 +142,8 @@ def map_pictures(replay: Replay) -> Iterator[Picture]:
     networks = [party for party in parties if _is_network(party.radios, replay.snapshot.events)]
     for party in networks[:_MOST_NETWORKS]:
         yield _one_event([party], replay, "The victim's network" if party is parties[0] else f'Network "{party.label}"')
-    if not networks and sum(party.radios.count for party in parties) <= _MOST_LINKS:
+    few = sum(party.radios.count for party in parties) <= _MOST_LINKS
+    if few and not networks and not all(_is_plain(party.radios, replay.snapshot.events) for party in parties):
         yield _one_event(parties, replay, "One event")
 
 
@@ -181,7 +189,11 @@ def _one_event(parties: list[_Party], replay: Replay, title: str) -> Picture:
         if len(idle := np.setdiff1d(points[~active], points[active])):
             entries["idle"] = _dots(panel, idle, GREY, "o", layer=1, hollow=True), "idle"
         if radios.partners is not None:
-            links.append((party, points[active], _points(radios.partners, shape)[0, :_MOST_LINKS][active]))
+            ends = _points(radios.partners, shape)[0, :_MOST_LINKS]
+            links.append((party, points[active], ends[active]))
+            # A mast with no active link belongs to the picture of its network; a terminal would only crowd it.
+            if len(parties) == 1 and len(_distinct(ends)) < len(ends):
+                _dots(panel, np.setdiff1d(ends[~active], ends[active]), BLUE, "s", layer=1, hollow=True, scale=0.65)
     for party, starts, ends in links:
         entries["link"] = _segments(panel, starts, ends, color=GREY, linewidth=0.6, alpha=0.7), "own link"
         if len(parties) > 1 and _are_far(panel, ends):

@@ -81,7 +81,7 @@ class Replay:
     def trail(self, later: Sequence[Tally]) -> list[Tally]:
         """Return the criteria's counts as the run grew: replayed up to the first of `later`, then those."""
         stop = min(self.events, later[0].events) if later else self.events
-        marks = np.unique(np.geomspace(min(10, stop), stop, _CONVERGENCE_STEPS).round().astype(int)).tolist()
+        marks = np.unique(np.geomspace(10 if stop >= 100 else 1, stop, _CONVERGENCE_STEPS).round().astype(int)).tolist()
         if later and stop == later[0].events:
             marks.pop()
         pieces = (Task(Parcel(self.scenario), range(*ends)) for ends in itertools.pairwise([0, *marks]))

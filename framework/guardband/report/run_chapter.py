@@ -66,7 +66,7 @@ def _verdicts(document: Document, workspace: Workspace) -> Iterator[Item]:
 
 def _card(name: str, entry: Document, document: Document) -> Card:
     figure = headline(entry)
-    subject = f"{figure.label.capitalize()}{' of interference' * (figure.key == 'probability')}"
+    subject = "Probability of interference" if figure.key == "probability" else f"Mean {figure.label}"
     lines = [f"Rule: {criterion_rule(dict(entry))}"]
     if figure.interval is not None:
         lines.insert(0, f"95% interval: {' to '.join(percent(end / figure.full) for end in figure.interval)}")
@@ -75,7 +75,10 @@ def _card(name: str, entry: Document, document: Document) -> Card:
         alone = document.get("diagnostics", {}).get("annex_4", {}).get(name, {}).get("mechanisms", {})
         if len(alone) > 1 and figure.value is not None:
             lines += [f"By {mechanism} alone: {percent(share)}" for mechanism, share in alone.items()]
-    return Card(name, subject, percent(None if figure.value is None else figure.value / figure.full), lines)
+    elif (p5_percent := entry.get("p5_loss_percent")) is not None:
+        lines.append(f"Loss at the 5th percentile: {number(p5_percent)}%")
+    share = None if figure.value is None else figure.value / figure.full
+    return Card(name, subject, percent(share), lines, entry.get("exceeded") if figure.key != "probability" else None)
 
 
 def _expectations(entries: Sequence[dict[str, Any]]) -> Iterator[Item]:
@@ -105,6 +108,8 @@ def _figures(result: Result, document: Document, replay: Replay) -> list[Section
     if len(groups) > 1:
         signals += [(f"{group}: {name}", s) for group, entry in groups.items() for name, s in entry["signals"].items()]
     own = [(f"{owner}: {name}", s) for owner, entry in owners for name, s in entry.get("statistics", {}).items()]
+    lone = [(name, number(figures["value"])) for name, figures in own if "value" in figures]
+    own = [(name, figures) for name, figures in own if "value" not in figures]
     derived = [
         (f"{owner}: {key}", f"{value:.5g}")
         for owner, entry in owners
@@ -121,7 +126,7 @@ def _figures(result: Result, document: Document, replay: Replay) -> list[Section
         spectra.append(Paragraph(f"These are the {_MOST_SPECTRA} of {len(groups)} groups with most share.", "quiet"))
     return [
         Section(
-            "Ratios against their thresholds",
+            "Criteria",
             [
                 Pictures([ratio for ratio in ratios if isinstance(ratio, Picture)]),
                 *(Paragraph(ratio, "quiet") for ratio in ratios if isinstance(ratio, str)),
@@ -133,6 +138,7 @@ def _figures(result: Result, document: Document, replay: Replay) -> list[Section
             [
                 Pictures(list(statistic_pictures(tally, replay))),
                 _statistics("Statistic", own),
+                Table(("Statistic", "Value"), lone),
                 Paragraph(whole, "quiet"),
             ]
             if own

@@ -51,6 +51,7 @@ def new_panel(x_label: str, y_label: str, height_in: float = 3.3) -> tuple["Figu
     figure = new_figure(_WIDTH_IN, height_in)
     panel = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     panel.grid(color="#e3e7ec")
+    panel.locator_params(axis="x", nbins=7, steps=(1, 2, 5, 10))
     return figure, panel
 
 
