@@ -72,7 +72,7 @@ class Building(Settings):
     def loss_db(self, paths: Paths) -> Array:
         distance_m = paths.distance_km * 1000
         # The margins keep a station that stands exactly on a wall or a floor from rounding to its near side.
-        walls = np.floor(distance_m / self.room_size_m + 1e-9)
-        floors = np.floor(np.abs(paths.tx_height_m - paths.rx_height_m) / self.floor_height_m + 1e-9)
+        walls = np.floor(distance_m / self.room_size_m * (1 + 1e-6))
+        floors = np.floor(np.abs(paths.tx_height_m - paths.rx_height_m) / self.floor_height_m * (1 + 1e-6))
         floors_db = floors ** ((floors + 2) / (floors + 1) - self.floor_parameter) * self.floor_loss_db
         return 20 * log10(distance_m * paths.frequency_mhz) + walls * self.inner_wall_loss_db + floors_db - 27.6

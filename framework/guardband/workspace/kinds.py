@@ -19,9 +19,6 @@ from guardband.radio.distributions import Distribution
 
 ANY_VALUE = "any value"
 
-# The keys of the workspace format whose names lack their unit.
-_IMPLIED_UNITS = {"emission_mask": "dbc", "emission_floor": "dbm", "selectivity": "db"}
-
 
 class Key(NamedTuple):
     """A key of a table, and the field behind it."""
@@ -47,7 +44,7 @@ class Key(NamedTuple):
 @functools.lru_cache(maxsize=4096)
 def _unit_of(name: str) -> str:
     stem, unit = split_unit(name)
-    return _IMPLIED_UNITS.get(name, "" if stem.endswith("_per") or not stem else unit)
+    return "" if stem.endswith("_per") or not stem else unit
 
 
 def keys_of(cls: type) -> dict[str, Key]:

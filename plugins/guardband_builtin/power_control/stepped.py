@@ -22,8 +22,8 @@ class Stepped(guardband.PowerControl):
     step_db: float = attrs.field(validator=guardband.Bounds(at_least=1e-6))
 
     def gain_db(self, power_dbm: Array, received_dbm: Array) -> Array:
-        # The margin keeps a level that is exactly on a step from rounding to the step below.
-        excess_db = np.clip(received_dbm - (self.threshold_dbm - 1e-9), 0, self.dynamic_range_db)
+        # The margin keeps a level that is exactly on a step from falling below it by single-precision rounding.
+        excess_db = np.clip(received_dbm - (self.threshold_dbm - 1e-4), 0, self.dynamic_range_db)
         stepped_db = np.floor(excess_db / self.step_db)
         stepped_db *= -self.step_db
         if (self.dynamic_range_db / self.step_db).is_integer() and self.step_db * 8 % 1 == 0:

@@ -30,9 +30,12 @@ def drawn_keys(name):
     return [field.name for field in attrs.fields(MODELS[name]) if field.type == guardband.Quantity]
 
 
+REQUIRED = {"constant": {"loss_db": 100}, "by-distance": {"ranges": [{"propagation": {"model": "extended-hata"}}]}}
+
+
 def table(name, **fields):
     """Return a propagation table with the model in it, alone or over free space."""
-    model = {"model": name, **({"loss_db": 100} if name == "constant" else {}), **fields}
+    model = {"model": name, **REQUIRED.get(name, {}), **fields}
     return {"model": "free-space", "extra": [model]} if MODELS[name].additive else model
 
 

@@ -61,7 +61,12 @@ class Blocking(guardband.Settings):
         offset_mhz, half_mhz = interferer_mhz - victim_mhz, bandwidth_mhz / 2
         low_mhz, high_mhz = (offset_mhz + edge_mhz for edge_mhz in spectrum.band_mhz)
         width_mhz = spectrum.band_mhz[1] - spectrum.band_mhz[0]
-        if self.average and width_mhz > 0:
+        if self.average:
+            if width_mhz <= 0:
+                cause = (
+                    "The victim's blocking is averaged over this transmitter's band, and its mask gives that no width."
+                )
+                raise guardband.InputError(Fault("transmitter.bandwidth_mhz", cause, "Add the key."))
             below = self._response.integral(low_mhz, np.minimum(high_mhz, -half_mhz))
             above = self._response.integral(np.clip(half_mhz, low_mhz, high_mhz), high_mhz)
             return (below + above) * (from_db(-extra_db) / width_mhz)

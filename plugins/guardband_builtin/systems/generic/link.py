@@ -44,14 +44,13 @@ class NoiseLimited(guardband.Settings):
         gains_db = sum(float(end.antenna.peak_gain_dbi(frequency_mhz)) - median(end.feeder_loss_db) for end in (tx, rx))
         margin_db = guardband.normal_quantile(self.availability_percent / 100) * self.sigma_db
         loss_db = power_dbm + gains_db - rx.sensitivity_dbm - margin_db
-        outdoors = [None if end.indoor is None and not end.environments else np.False_ for end in (tx, rx)]
         path = guardband.Paths(
             frequency_mhz,
             1,
             tx.usual_height_m() if self.tx_height_m is None else self.tx_height_m,
             rx.usual_height_m() if self.rx_height_m is None else self.rx_height_m,
-            tx_indoor=outdoors[0],
-            rx_indoor=outdoors[1],
+            tx_indoor=np.False_,
+            rx_indoor=np.False_,
         )
         radius_km = propagation.distance_km(float(loss_db), path)
         if not radius_km:

@@ -23,7 +23,8 @@ def victim_faults(system: "Generic") -> Iterator[Fault]:
         yield _missing("receiver", "a victim")
     else:
         yield from (fault.under("receiver") for fault in system.receiver.victim_faults())
-    if system.wanted_dbm is None and link is not None:
+    # A link with neither a transmitter nor a propagation only sets the geometry.
+    if system.wanted_dbm is None and link is not None and (transmitter is not None or link.propagation is not None):
         yield from _budget_faults(system, "the wanted signal", ())
     elif system.wanted_dbm is None and transmitter is not None:
         yield Fault("link", "The transmitter has no link to the receiver.", "Add link, or remove the transmitter.")

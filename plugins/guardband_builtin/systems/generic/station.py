@@ -71,16 +71,16 @@ class Station(guardband.Equipment):
     bandwidth_mhz: float | None = attrs.field(default=None, validator=_BANDWIDTH)
 
     power_dbm: Quantity | None = None
-    emission_mask: guardband.EmissionMask | None = None
+    emission_mask: guardband.EmissionMask | None = attrs.field(default=None, metadata={"unit": "dBc"})
     pulse: Pulse | None = None
-    emission_floor: guardband.EmissionMask | None = None
+    emission_floor: guardband.EmissionMask | None = attrs.field(default=None, metadata={"unit": "dBm"})
     power_control: guardband.PowerControl | None = None
 
     sensitivity_dbm: float | None = None
     noise_floor_dbm: Quantity | None = None
     noise_figure_db: float | None = attrs.field(default=None, validator=NOT_NEGATIVE)
     noise_temperature_k: float | None = attrs.field(default=None, validator=POSITIVE)
-    selectivity: Literal["radar"] | guardband.Mask | None = None
+    selectivity: Literal["radar"] | guardband.Mask | None = attrs.field(default=None, metadata={"unit": "dB"})
     blocking: Blocking | None = None
     intermodulation: _Mixer | tuple[_Mixer, ...] | None = None
     overload: OverloadLimit | None = None
