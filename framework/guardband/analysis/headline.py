@@ -25,4 +25,6 @@ class Headline(NamedTuple):
 def headline(entry: Mapping[str, Any]) -> Headline:
     """Read a criterion's entry in a result."""
     interval = entry["interval"] and (entry["interval"][0], entry["interval"][1])
+    if "loss_percent" in entry:
+        return Headline("loss_percent", "loss", 100.0, entry["loss_percent"], interval)
     return Headline("probability", "probability", 1.0, entry["probability"], interval)

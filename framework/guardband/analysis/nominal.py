@@ -44,6 +44,12 @@ class Scene:
 
     def __init__(self, workspace: Workspace, command: str, notes: Notes) -> None:
         self.workspace, self._notes, self.trial_notes = workspace, notes, Notes()
+        groups = {f"interferers.{name}": group.system for name, group in workspace.interferers.items()}
+        for key, system in {"victim": workspace.victim, **groups}.items():
+            if not system.has_nominal_event:
+                cause = f"No one event stands for this system, so `guardband {command}` does not apply."
+                fix = 'Use `guardband run` or `guardband solve`, or describe one station with system = "generic".'
+                raise InputError(Fault(f"{key}.system", cause, fix))
         self.scenario = prepare(workspace)
         if self.scenario.receivers > 1:
             cause = f"The victim has {self.scenario.receivers} receivers, so `guardband {command}` does not apply."

@@ -46,7 +46,11 @@ class Arrival:
     def silenced(self, level_dbm: Array) -> Array:
         """Return levels with −inf for the idle transmitters."""
         active = self.transmitters.active
-        return level_dbm if active is None else np.where(on_transmitters(active), level_dbm, -np.inf)
+        if active is None:
+            return level_dbm
+        # A constant level takes the path's precision, so that it does not widen every array after it.
+        precision = np.result_type(level_dbm, self.coupling.path_loss_db, 1.0)
+        return level_dbm + np.array([-np.inf, 0], precision).take(np.asarray(on_transmitters(active), bool))
 
     @cached_property
     def received_dbm(self) -> Array:

@@ -30,6 +30,8 @@ def from_db(level_db: Array) -> Array:
     """Return dB as a power ratio, or dBm in milliwatts. Precision widens where single would overflow."""
     if getattr(level_db, "dtype", None) == np.float32:
         low_db, high_db = extremes(level_db)
+        if low_db == -math.inf and not np.any((level_db < _SINGLE_PRECISION_DB[0]) & (level_db > -np.inf)):
+            low_db = 0  # No power is exact in any precision.
         if low_db < _SINGLE_PRECISION_DB[0] or high_db > _SINGLE_PRECISION_DB[1]:
             level_db = level_db.astype(np.float64)
     return np.exp(level_db * _NEPERS_PER_DB)

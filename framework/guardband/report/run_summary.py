@@ -35,9 +35,23 @@ def expectation_actual(entry: dict[str, Any]) -> str:
 
 def _criteria_rows(criteria: dict[str, Any]) -> Iterator[tuple[str, ...]]:
     for name, entry in criteria.items():
+        if "probability" not in entry:
+            continue
         interval = " to ".join(map(percent, entry["interval"])) if entry["interval"] else "-"
         counts = f"{_grouped(entry['interfered_events'])} of {_grouped(entry['counted_events'])}"
         yield name, criterion_rule(entry), percent(entry["probability"]), interval, counts
+
+
+def _loss_rows(criteria: dict[str, Any]) -> Iterator[tuple[str, ...]]:
+    def shown(loss_percent: float | None) -> str:
+        return percent(None if loss_percent is None else loss_percent / 100)
+
+    for name, entry in criteria.items():
+        if "loss_percent" in entry:
+            interval = " to ".join(map(shown, entry["interval"])) if entry["interval"] else "-"
+            verdict = {True: "exceeded", False: "met", None: "-"}[entry["exceeded"]]
+            losses = shown(entry["loss_percent"]), interval, shown(entry["p5_loss_percent"])
+            yield name, criterion_rule(entry), *losses, verdict
 
 
 def _signal_rows(document: dict[str, Any]) -> Iterator[tuple[str, ...]]:
@@ -48,7 +62,8 @@ def _signal_rows(document: dict[str, Any]) -> Iterator[tuple[str, ...]]:
     for owner, entry in (("victim", document["victim"]), *groups.items()):
         named += [(f"{owner}: {name}", figures) for name, figures in entry.get("statistics", {}).items()]
     for name, figures in named:
-        yield name, *(number(figures[statistic]) for statistic in _STATISTICS)
+        if "mean" in figures:
+            yield name, *(number(figures[statistic]) for statistic in _STATISTICS)
 
 
 def show_run(document: dict[str, Any], path: str, seconds: float | None = None) -> None:
@@ -59,6 +74,8 @@ def show_run(document: dict[str, Any], path: str, seconds: float | None = None) 
     show_text(f"{_grouped(document['events'])} events, seed {document['seed']}{took}.{state}")
     headings = ("Criterion", "Rule", "Probability", "95% interval", "Interfered")
     show_table(headings, _criteria_rows(document["criteria"]), text_columns=2)
+    loss_headings = ("Criterion", "Rule", "Loss", "95% interval", "Loss at p5", "Limit")
+    show_table(loss_headings, _loss_rows(document["criteria"]), text_columns=2)
     show_table(("Signal", *_STATISTICS), _signal_rows(document))
     owners = (("victim", document["victim"]), *document["interferers"].items())
     figures = [

@@ -11,7 +11,7 @@ import attrs
 
 from guardband.kernel.errors import Fault, InputError
 from guardband.results.result import Result, to_json
-from guardband.results.standard_errors import ROUNDING_DB, fixed_figures, trials
+from guardband.results.standard_errors import ROUNDING_DB, fixed_figures, loss_error, trials
 from guardband.results.storage import RESULT, checked_result, read_json, result_files
 from guardband.workspace.names import short_names
 
@@ -118,6 +118,11 @@ def _documents(source: Comparable) -> dict[str, Document | None]:
 def _figures(document: Document) -> dict[str, _Figure]:
     figures = {}
     for name, entry in document["criteria"].items():
+        if "loss_percent" in entry:
+            figures[f"criteria.{name}.loss_percent"] = _Figure(
+                entry["loss_percent"], loss_error(entry), None, ROUNDING_DB
+            )
+            continue
         p = entry["probability"]
         figures[f"criteria.{name}.probability"] = _Figure(p, trials=None if p is None else trials(entry))
     errors = document.get("standard_errors", {})

@@ -8,8 +8,10 @@ import numpy as np
 
 import guardband
 from guardband.engine.scenario import Scenario
+from guardband.kernel.criterion import LossCriterion
 from guardband.kernel.registry import registry
 from guardband.results.diagnostics import diagnostics
+from guardband.results.losses import LossSums
 from guardband.results.tally import Tally
 from guardband.results.verdicts import Count
 from guardband.workspace.model import Study, Workspace
@@ -40,8 +42,17 @@ def result_document(workspace: Workspace, scenario: Scenario, tally: Tally, *, c
         for table in tables:
             holder = holder.setdefault(table, {})
         holder[name] = summary.figures()
+    _add_throughput_loss(document["victim"].get("statistics", {}))
     strict: dict[str, Any] = strict_json(document)
     return strict
+
+
+def _add_throughput_loss(statistics: dict[str, Any]) -> None:
+    """A victim that gives its throughput without and with interference has its loss, whatever the criteria."""
+    if {"throughput_bps_hz", "interfered_throughput_bps_hz"} <= statistics.keys():
+        clear, interfered = (statistics[f"{kind}throughput_bps_hz"]["mean"] for kind in ("", "interfered_"))
+        known = clear and interfered is not None
+        statistics["throughput_loss_percent"] = {"value": 100 * (1 - interfered / clear) if known else None}
 
 
 def warnings_of(workspace: Workspace, tally: Tally) -> list[str]:
@@ -52,6 +63,11 @@ def warnings_of(workspace: Workspace, tally: Tally) -> list[str]:
             "No event counts, so the probabilities are undefined: the victim's wanted signal is never above "
             "its sensitivity, or it has no active receiver."
         )
+    for name, count in tally.counts.items():
+        if isinstance(count, LossSums) and count.counted and count.share is None:
+            warnings.append(
+                f"criteria.{name}: The loss is undefined: the victim achieves nothing without interference."
+            )
     return list(dict.fromkeys(warnings))
 
 
@@ -59,7 +75,12 @@ def criteria_entries(study: Study, tally: Tally) -> dict[str, Any]:
     """Return each criterion's own keys and its figures."""
     entries = {}
     for name, criterion in study.criteria.items():
-        count = tally.counts.get(name, Count())
+        count = tally.counts.get(name)
+        if isinstance(criterion, LossCriterion):
+            sums = count if isinstance(count, LossSums) else LossSums()
+            entries[name] = {**resolved(criterion), **sums.figures(criterion.threshold_percent)}
+            continue
+        count = count if isinstance(count, Count) else Count()
         entries[name] = {
             **resolved(criterion),
             "probability": count.probability,

@@ -29,7 +29,10 @@ def record(expect: Mapping[str, Expectation], document: dict[str, Any], events: 
     An expectation with `min` or `max` is a requirement, so it stays.
     """
     keys = [key for key, expectation in expect.items() if expectation.value is not None]
-    usual = [f"criteria.{name}.probability" for name in document["criteria"]]
+    usual = [
+        f"criteria.{name}.{'loss_percent' if 'loss_percent' in entry else 'probability'}"
+        for name, entry in document["criteria"].items()
+    ]
     if not keys:
         usual += [f"signals.{name}.{statistic}" for name in document["signals"] for statistic in _STATISTICS]
     keys += [key for key in usual if key not in map(_plain, expect)]
@@ -56,7 +59,10 @@ def _plain(key: str) -> str:
 def _tolerance(document: dict[str, Any], key: str, value: float, reach: float) -> float | None:
     key = _plain(key)
     for name, entry in document["criteria"].items():
-        if key in (f"criteria.{name}.{figure}" for figure in ("probability", "interval.0", "interval.1")):
+        if "loss_percent" in entry:
+            if key in (f"criteria.{name}.interval.0", f"criteria.{name}.interval.1"):
+                key = f"criteria.{name}.loss_percent"
+        elif key in (f"criteria.{name}.{figure}" for figure in ("probability", "interval.0", "interval.1")):
             # The far end of Wilson's interval, which keeps a width where no event, or every event, is interfered.
             p, spread = float(entry["probability"]), reach**2 / trials(entry)
             return (spread * abs(0.5 - p) + math.sqrt(spread * (p * (1 - p) + spread / 4))) / (1 + spread)

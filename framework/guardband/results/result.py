@@ -59,5 +59,6 @@ class Result:
         return [*object.__dir__(self), *self._document]
 
     def __repr__(self) -> str:
-        probabilities = {name: entry.get("probability") for name, entry in self._document["criteria"].items()}
-        return f"<Result of {self._document['events']} events: {probabilities}>"
+        criteria = self._document["criteria"].items()
+        figures = {name: entry.get("probability", entry.get("loss_percent")) for name, entry in criteria}
+        return f"<Result of {self._document['events']} events: {figures}>"

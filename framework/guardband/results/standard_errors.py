@@ -21,11 +21,21 @@ def standard_errors(document: Mapping[str, Any], tally: Tally) -> dict[str, floa
     """Return the standard error of each sampled figure by its dotted path, or None where the run cannot tell it."""
     errors: dict[str, float | None] = {}
     for name, entry in document["criteria"].items():
+        if "loss_percent" in entry:
+            errors[f"criteria.{name}.loss_percent"] = loss_error(entry)
+            continue
         p = entry["probability"]
         errors[f"criteria.{name}.probability"] = None if p is None else math.sqrt(p * (1 - p) / trials(entry))
     for place, summary in tally.summaries.items():
         errors |= {".".join((*place, name)): error for name, error in _signal_errors(summary, tally.events).items()}
     return errors
+
+
+def loss_error(verdict: Mapping[str, Any]) -> float | None:
+    """Return the standard error of a loss in percent, from the longer arm of its interval."""
+    if verdict["loss_percent"] is None:
+        return None
+    return float(max(abs(end - verdict["loss_percent"]) for end in verdict["interval"])) / Z_95
 
 
 def trials(verdict: Mapping[str, Any]) -> float:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
@@ -10,11 +10,15 @@ import numpy as np
 from guardband.engine.batch import Batch, simulate_batch
 from guardband.engine.scenario import Scenario
 from guardband.engine.workers import Parcel
+from guardband.kernel.criterion import LossCriterion
 from guardband.kernel.notes import Notes
+from guardband.kernel.plugin import blaming
+from guardband.kernel.system import System
 from guardband.radio.arrays import Array
 from guardband.radio.decibels import to_db
 from guardband.results.correlation import Comoments
 from guardband.results.last_tenth import LastTenth
+from guardband.results.losses import LossSums
 from guardband.results.summary import Summary
 from guardband.results.verdicts import Count, Judge
 
@@ -37,7 +41,7 @@ class Tally:
     Attributes:
         events: How many.
         summaries: Each signal's distribution, by its place in the result.
-        counts: Each criterion's count.
+        counts: Each criterion's count, or its sums if it judges a loss.
         notes: The warnings.
         samples: Each event's signals and verdicts, if they were asked for. They are not merged.
         last_tenth: The total signals of the latest events.
@@ -47,7 +51,7 @@ class Tally:
 
     events: int = 0
     summaries: dict[Place, Summary] = attrs.Factory(dict)
-    counts: dict[str, Count] = attrs.Factory(dict)
+    counts: dict[str, Count | LossSums] = attrs.Factory(dict)
     notes: Notes = attrs.Factory(Notes)
     samples: dict[str, Array] | None = None
     last_tenth: LastTenth = attrs.Factory(LastTenth)
@@ -61,7 +65,7 @@ class Tally:
         return Tally(
             self.events + later.events,
             _merged(self.summaries, later.summaries, Summary.merged),
-            _merged(self.counts, later.counts, Count.merged),
+            _merged(self.counts, later.counts, _merged_counts),
             notes,
             last_tenth=self.last_tenth.merged(later.last_tenth),
             comoments=_merged(self.comoments, later.comoments, Comoments.merged),
@@ -73,6 +77,11 @@ def _merged(earlier: dict[K, V], later: dict[K, V], merge: Callable[[V, V], V]) 
     return earlier | {key: merge(earlier[key], value) if key in earlier else value for key, value in later.items()}
 
 
+def _merged_counts(earlier: Any, later: Any) -> Count | LossSums:
+    merged: Count | LossSums = earlier.merged(later)
+    return merged
+
+
 class Task(NamedTuple):
     """A batch for a worker to measure."""
 
@@ -82,9 +91,15 @@ class Task(NamedTuple):
 
 
 def _judged(scenario: Scenario, batch: Batch, judge: Judge) -> tuple[Tally, dict[str, Array]]:
-    """Return all that the criteria's figures need, and each criterion's verdicts."""
-    verdicts = {name: judge.interfered(criterion) for name, criterion in scenario.study.criteria.items()}
-    counts = {name: Count.of(interfered, judge.counted) for name, interfered in verdicts.items()}
+    """Return all that the criteria's figures need, and the verdicts of those that count events."""
+    counts: dict[str, Count | LossSums] = {}
+    verdicts = {}
+    for name, criterion in scenario.study.criteria.items():
+        if isinstance(criterion, LossCriterion):
+            counts[name] = LossSums.of(*judge.performances(criterion), judge.counted)
+        else:
+            verdicts[name] = judge.interfered(criterion)
+            counts[name] = Count.of(verdicts[name], judge.counted)
     return Tally(len(batch.events), counts=counts, notes=batch.notes), verdicts
 
 
@@ -109,7 +124,7 @@ def measure(task: Task) -> Tally:
         if id(values) not in done:
             done[id(values)] = Summary.of(values)
         summaries[place] = done[id(values)]
-    for owner, named in batch.statistics.items():
+    for owner, named in _statistics(scenario, batch, judge).items():
         table = ("victim",) if owner is None else ("interferers", owner)
         summaries |= {(*table, "statistics", name): Summary.of(values) for name, values in named.items()}
 
@@ -118,7 +133,8 @@ def measure(task: Task) -> Tally:
         samples = {".".join(place[:-2] + place[-1:]): values for place, values in signals.items()}
         samples["noise_dbm"] = np.broadcast_to(batch.noise_dbm, judge.counted.shape)
         samples["counted"] = judge.counted
-        samples |= {f"criteria.{name}.interfered": interfered for name, interfered in verdicts.items()}
+        for name, criterion in scenario.study.criteria.items():
+            samples[f"criteria.{name}.interfered"] = verdicts[name] if name in verdicts else judge.interfered(criterion)
         samples = {name: values[:, 0] if scenario.receivers == 1 else values for name, values in samples.items()}
 
     totals = {place[1]: values for place, values in signals.items() if place[0] == "signals"}
@@ -136,15 +152,35 @@ def measure(task: Task) -> Tally:
     )
 
 
+def _statistics(scenario: Scenario, batch: Batch, judge: Judge) -> dict[str | None, dict[str, Array]]:
+    """Return the systems' samples, with those that they take from the interference."""
+    study, statistics = scenario.study, dict(batch.statistics)
+    for owner in (None, *study.interferers):
+        system = study.victim if owner is None else study.interferers[owner].system
+        hook = "victim_statistics" if owner is None else "interferer_statistics"
+        if getattr(type(system), hook) is getattr(System, hook):
+            continue
+        levels = judge.levels(None) if owner is None else judge.levels_with(sum(batch.group_mw[owner].values()))
+        with blaming(system):
+            later = {
+                name: np.broadcast_to(values, judge.counted.shape)[... if batch.active is None else batch.active]
+                for name, values in getattr(system, hook)(levels).items()
+            }
+        statistics[owner] = statistics.get(owner, {}) | later
+    return statistics
+
+
 def _mechanism_counts(
-    scenario: Scenario, batch: Batch, judge: Judge, counts: dict[str, Count]
+    scenario: Scenario, batch: Batch, judge: Judge, counts: dict[str, Count | LossSums]
 ) -> dict[tuple[str, str], Count]:
     alone = {}
     for name, criterion in scenario.study.criteria.items():
+        if not isinstance(count := counts[name], Count):
+            continue
         mechanisms: list[str] = list(criterion.mechanisms or batch.total_mw)
         for mechanism in mechanisms:
             if len(mechanisms) == 1:
-                alone[name, mechanism] = counts[name]
+                alone[name, mechanism] = count
             else:
                 alone[name, mechanism] = Count.of(judge.interfered(criterion, [mechanism]), judge.counted)
     return alone

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from guardband.engine.batch import Batch
-from guardband.kernel.criterion import Criterion, Levels
+from guardband.kernel.criterion import Criterion, Levels, LossCriterion, shannon_bps_hz
 from guardband.kernel.plugin import blaming, checked
 from guardband.radio.arrays import Array
 from guardband.radio.decibels import from_db
@@ -98,7 +98,28 @@ class Judge:
         total_mw = self._batch.total_mw
         powers = [mw for name, mw in total_mw.items() if name != "overload" and name in (mechanisms or total_mw)]
         interference_mw = sum(powers[1:], powers[0]) if powers else np.zeros(self.counted.shape)
-        return Levels(_read_only(self._wanted_mw), _read_only(self._noise_mw), _read_only(interference_mw))
+        return self.levels_with(interference_mw)
+
+    def levels_with(self, interference_mw: Array) -> Levels:
+        """Return the levels with a given interference."""
+        powers_mw = self._wanted_mw, self._noise_mw, interference_mw, self._batch.own_interference_mw
+        wanted_mw, noise_mw, interference_mw, own_mw = map(_read_only, powers_mw)
+        return Levels(wanted_mw, noise_mw, interference_mw, own_mw, self._batch.throughput_bps_hz or shannon_bps_hz)
+
+    def performances(self, criterion: LossCriterion) -> tuple[Array, Array]:
+        """Return each receiver's performance without interference, and with it. An overloaded one has none."""
+        mechanisms: list[str] = list(criterion.mechanisms or self._batch.total_mw)
+        shape, both = self.counted.shape, []
+        for levels in (self.levels_with(np.zeros(shape)), self.levels(mechanisms)):
+            with blaming(criterion):
+                performance = criterion.performance(levels)
+                if checked(criterion, "the performance", performance, shape)[0] < 0:
+                    raise ValueError("performance must not be negative.")
+            both.append(np.broadcast_to(np.asarray(performance, np.float64), shape))
+        return both[0], both[1] * ~self._overloaded() if "overload" in mechanisms else both[1]
+
+    def _overloaded(self) -> Array:
+        return self._batch.total_mw["overload"] >= from_db(-_GUARD_DB)
 
     def interfered(self, criterion: Criterion, mechanisms: Sequence[str] | None = None) -> Array:
         """Return True for each counted receiver that fails, by the criterion's own mechanisms or by those given."""
@@ -110,7 +131,7 @@ class Judge:
         checked(criterion, "the verdict", failed, self.counted.shape)
         failed = np.asarray(failed, bool)
         if "overload" in mechanisms:
-            failed = failed | (self._batch.total_mw["overload"] >= from_db(-_GUARD_DB))
+            failed = failed | self._overloaded()
         return failed & self.counted
 
 

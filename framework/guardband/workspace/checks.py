@@ -101,7 +101,10 @@ def _placement_faults(name: str, groups: Mapping[str, Interferer], receivers: Re
 
 
 def _criterion_faults(criterion: Criterion, receivers: Receivers, mechanisms: tuple[str, ...]) -> Iterator[Fault]:
-    if criterion.needs_wanted and receivers.wanted_dbm is None:
+    if criterion.needs_throughput and receivers.throughput_bps_hz is None:
+        fix = "Use it with a network as the victim, or use a ratio such as C/(N+I)."
+        yield Fault("model", "This criterion needs a victim with a throughput, and this one has none.", fix)
+    elif criterion.needs_wanted and receivers.wanted_dbm is None:
         fix = "Give the victim wanted_dbm, or a link and a transmitter; or use a criterion on I and N alone."
         yield Fault("model", "This criterion needs a wanted signal, and the victim has none.", fix)
     if criterion.mechanisms == ():

@@ -2,10 +2,12 @@
 
 import guardband
 from guardband_builtin.criteria import ratios
+from guardband_builtin.criteria.throughput_loss import ThroughputLoss
 
 CRITERIA: dict[str, type[guardband.Criterion]] = {
     "C/I": ratios.CarrierToInterference,
     "C/(N+I)": ratios.CarrierToNoiseAndInterference,
     "(N+I)/N": ratios.NoiseRise,
     "I/N": ratios.InterferenceToNoise,
+    "throughput-loss": ThroughputLoss,
 }

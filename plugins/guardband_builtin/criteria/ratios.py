@@ -60,12 +60,15 @@ class CarrierToInterference(_Ratio):
 
 @attrs.frozen
 class CarrierToNoiseAndInterference(_Ratio):
-    """Interfered when the wanted signal over noise plus interference is below the threshold."""
+    """Interfered when the wanted signal over noise plus interference is below the threshold.
+
+    In a network this is the SINR: the interference from its own other links counts as noise.
+    """
 
     needs_wanted: ClassVar[bool] = True
 
     def _powers_mw(self, levels: Levels) -> tuple[Array, Array]:
-        return levels.wanted_mw, levels.noise_mw + levels.interference_mw
+        return levels.wanted_mw, levels.noise_mw + levels.own_interference_mw + levels.interference_mw
 
     def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
         if wanted_dbm is None:
