@@ -1,6 +1,7 @@
 """A package's fault names the package, and ends a command with status 3 and no traceback."""
 
 import json
+import os
 
 import pytest
 import tomlkit
@@ -16,7 +17,7 @@ def guardband_propagation_models():
 
 def model(body="return 100.0", hook=HOOK):
     return f"""
-import multiprocessing, sys
+import os, sys
 import attrs, numpy as np, guardband
 
 @attrs.frozen
@@ -24,7 +25,7 @@ class Mine(guardband.PropagationModel):
     in_parent: bool = True
 
     def median_loss_db(self, paths):
-        if not self.in_parent and multiprocessing.parent_process() is None:
+        if not self.in_parent and os.getpid() == {os.getpid()}:
             return 100.0
         {body}
 {hook}"""

@@ -19,6 +19,7 @@ from studies import cli, cli_json, group, study
 
 # Written by release 0.1.0. Never write it again: it stands for the results that users have kept.
 FORMAT_1 = Path(__file__).with_name("stored_format_1")
+STORED = ["checkpoint.json", "contents.json", "result.json", "workspace.toml"]
 WORKSPACES = sorted((*(ROOT / "workspaces").glob("*.toml"), *(REFERENCE / "scenarios").glob("*.toml")))
 
 
@@ -37,7 +38,7 @@ def test_a_result_of_the_first_format_still_opens():
 
 def test_the_folder_holds_what_json_prints(file, tmp_path):
     printed = cli_json("run", file, "--out", tmp_path / "a" / "b")
-    assert sorted(snapshot(tmp_path / "a" / "b")) == ["contents.json", "result.json", "workspace.toml"]
+    assert sorted(snapshot(tmp_path / "a" / "b")) == STORED
     for path in (tmp_path / "a" / "b", tmp_path / "a" / "b" / "result.json"):
         assert guardband.load_result(path).to_dict() == printed
 
@@ -62,7 +63,7 @@ def test_profiles_and_files_of_one_name_travel_with_it(tmp_path):
     assert sorted(path.name for path in moved.glob("*.csv")) == ["data-MY-MASK-2.csv", "data-my-mask.csv"]
     assert guardband.run(moved / "workspace.toml", out=moved).to_dict() == result.to_dict()
     guardband.run(study(), out=moved)
-    assert sorted(snapshot(moved)) == ["contents.json", "result.json", "workspace.toml"]
+    assert sorted(snapshot(moved)) == STORED
 
 
 def test_streamed_samples_equal_those_kept_in_memory(file, tmp_path):

@@ -12,6 +12,7 @@ from guardband.analysis.varying import Varied, at_point
 from guardband.engine.scenario import Scenario, prepare
 from guardband.engine.workers import Parcel, Workers
 from guardband.results.document import RESULT_FORMAT, criteria_entries, provenance, strict_json, warnings_of
+from guardband.results.ledger import Ledger, Span, measure_span, spans
 from guardband.results.running import is_precise
 from guardband.results.tally import Tally, Task, measure_criteria
 from guardband.workspace.model import Workspace
@@ -24,7 +25,7 @@ class Point:
     values: Mapping[str, Value]
     workspace: Workspace
     scenario: Scenario
-    tally: Tally = attrs.Factory(Tally)
+    ledger: Ledger = attrs.Factory(lambda point: Ledger(point.scenario.batch_events), takes_self=True)
     done: bool = False
 
     @classmethod
@@ -36,18 +37,19 @@ class Point:
 
     def entry(self) -> dict[str, Any]:
         """Return the point as a document lists it."""
+        tally = self.ledger.total()
         return {
             "values": dict(self.values),
-            "events": self.tally.events,
-            "criteria": strict_json(criteria_entries(self.workspace, self.tally)),
-            "warnings": warnings_of(self.workspace, self.tally),
+            "events": tally.events,
+            "criteria": strict_json(criteria_entries(self.workspace, tally)),
+            "warnings": warnings_of(self.workspace, tally),
         }
 
 
-def _measure(work: tuple[Mapping[str, Value], Task]) -> Tally:
-    values, task = work
+def _measure(work: tuple[Mapping[str, Value], Span]) -> Tally:
+    values, span = work
     with at_point(values):
-        return measure_criteria(task)
+        return measure_span(span)
 
 
 def simulate_points(
@@ -63,26 +65,26 @@ def simulate_points(
     """
     owners: collections.deque[Point] = collections.deque()
 
-    def tasks() -> Iterator[tuple[Mapping[str, Value], Task]]:
+    def tasks() -> Iterator[tuple[Mapping[str, Value], Span]]:
         for point in points:
             parcel = Parcel(point.scenario)
-            for start in point.scenario.batches():
+            for events in spans(point.scenario, 0, pool.stride):
                 if point.done:
                     break
                 owners.append(point)
-                yield point.values, Task(parcel, point.scenario.batch(start))
+                yield point.values, Span(measure_criteria, Task(parcel, events))
 
     finished = 0
-    with contextlib.closing(pool.map(_measure, tasks(), batches)) as tallies:
+    with contextlib.closing(pool.map(_measure, tasks(), batches, lambda work: work[1].batches())) as tallies:
         for tally in tallies:
             point = owners.popleft()
             if point.done:  # The batch went out before its point reached the precision.
                 continue
-            point.tally = point.tally.merged(tally)
+            point.ledger = point.ledger.added(tally)
             events = point.workspace.simulation.events
-            point.done = point.tally.events == events or is_precise(point.workspace, point.tally)
+            point.done = point.ledger.events == events or is_precise(point.workspace, point.ledger)
             finished += point.done
-            advance(finished if point.done else finished + point.tally.events / events)
+            advance(finished if point.done else finished + point.ledger.events / events)
             if point.done:
                 yield point.entry()
 

@@ -1,7 +1,6 @@
 """Finds the value of a key at which a criterion just meets a target."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
 from typing import Any
 
 import attrs
@@ -11,7 +10,7 @@ from guardband.analysis.headline import Headline, headline
 from guardband.analysis.points import Point, framed, simulate_points
 from guardband.analysis.ranges import bracket_of, is_number
 from guardband.analysis.varying import Varied
-from guardband.engine.workers import Workers
+from guardband.engine.workers import ExecutorOrClient, Workers
 from guardband.kernel.errors import Fault, InputError, suggestion
 from guardband.results.document import criteria_entries
 from guardband.results.running import Loadable, Progress, naming, with_simulation
@@ -32,7 +31,7 @@ def solve(
     events: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    executor: Executor | None = None,
+    executor: "ExecutorOrClient | None" = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]:
     """Find the value that just meets a target probability, and return what `guardband solve --json` prints.
@@ -46,7 +45,7 @@ def solve(
         events: Replaces `simulation.events`.
         seed: Replaces `simulation.seed`.
         workers: The number of local processes. By default all cores, if the search is long enough to gain.
-        executor: Runs the batches in place of local processes.
+        executor: A `concurrent.futures` executor or a Dask client, which runs the batches in place of local processes.
         progress: Called after each batch with the events done and an estimate of the events in all.
     """
     key, low, high = _range(vary)

@@ -6,13 +6,12 @@ import math
 import random
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
 from typing import Any
 
 from guardband.analysis.points import Point, framed, simulate_points
 from guardband.analysis.ranges import MOST_POINTS, Value, too_many, values_of
 from guardband.analysis.varying import Varied, describe
-from guardband.engine.workers import Workers
+from guardband.engine.workers import ExecutorOrClient, Workers
 from guardband.kernel.errors import Fault, InputError
 from guardband.results.running import Loadable, Progress, naming, with_simulation
 
@@ -29,7 +28,7 @@ def sweep(
     events: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    executor: Executor | None = None,
+    executor: "ExecutorOrClient | None" = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]:
     """Simulate a study at each combination of values, and return what `guardband sweep --json` prints.
@@ -43,7 +42,7 @@ def sweep(
         events: Replaces `simulation.events`.
         seed: Replaces `simulation.seed`.
         workers: The number of local processes. By default all cores, if the sweep is long enough to gain.
-        executor: Runs the batches in place of local processes.
+        executor: A `concurrent.futures` executor or a Dask client, which runs the batches in place of local processes.
         progress: Called after each batch with the events done and the events in all.
     """
     grid = _Grid(vary)

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import contextlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,9 @@ set_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 workers_option = click.option(
     "--workers", type=click.IntRange(min=1), help="The number of processes.  [default: all cores]"
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster whose scheduler is there, such as tcp://HOST:8786."
 )
 
 
@@ -61,6 +65,17 @@ def overrides_of(assignments: Sequence[str], events: int | None = None, seed: in
         raise InputError(*faults)
     given = {"simulation.events": events, "simulation.seed": seed}
     return overrides | {key: value for key, value in given.items() if value is not None}
+
+
+def executor_at(scheduler: str | None, workers: int | None) -> contextlib.AbstractContextManager[Any]:
+    """Return a context that gives the Dask client which --scheduler asks for, or None."""
+    if scheduler is None:
+        return contextlib.nullcontext()
+    if workers is not None:
+        raise InputError(Fault("--workers", "With --scheduler, all the cluster's workers serve.", "Leave one out."))
+    from guardband.engine.cluster import connected
+
+    return connected(scheduler)
 
 
 def load_workspace(

@@ -1,52 +1,38 @@
-"""Runs tasks on local processes or on any executor, and gives their results back in order."""
+"""Runs tasks on local processes, an executor or a cluster, and gives their results back in order."""
 
 import collections
-import functools
-import os
-import pickle
-import signal
+import queue
 import sys
-import time
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import Any, Generic, Self, TypeVar
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
+from guardband.engine.executors import AnyExecutor, Carrier, WorkerLost, failure
+from guardband.engine.local_pool import LocalPool
+from guardband.engine.messages import Reply, request, timed, unpacked
+from guardband.engine.parcel import Packed
+from guardband.engine.parcel import Parcel as Parcel
 from guardband.kernel.errors import Fault, InputError, PluginError
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 T = TypeVar("T")
 R = TypeVar("R")
 
+ExecutorOrClient: TypeAlias = "Executor | Client"
+
 # Starting a worker takes about this long, so by default a run with less left to do stays in one process.
-_START_UP_S = 0.6
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class Parcel(Generic[T]):
-    """A value that many tasks share. It is pickled once, and unpickled once on each worker.
-
-    cloudpickle carries classes from a script or a notebook, which a worker could not import.
-    """
-
-    def __init__(self, value: T) -> None:
-        self.value = value
-
-    @functools.cached_property
-    def _pickled(self) -> bytes:
-        import cloudpickle
-
-        try:
-            pickled: bytes = cloudpickle.dumps(self.value)
-        except Exception as error:
-            raise PluginError(f"A plugin cannot be sent to a worker: {error}\n  Run with one worker.") from error
-        return pickled
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpacked, (self._pickled,)
-
-
-@functools.lru_cache(maxsize=8)
-def _unpacked(pickled: bytes) -> Parcel[Any]:
-    return Parcel(pickle.loads(pickled))
+_START_UP_S = 0.4
+# So many batches are long enough whatever they hold, and the workers start before the first is timed.
+_SURELY_LONG = 128
+# Tasks grow with the number of cores, so that no more than this many end in a second.
+_TASKS_A_SECOND = 100
+# The results that wait for their turn may take about this much memory. Until one shows their size, few go out.
+_WAITING_BYTES = 1e9
+_FIRST_TASKS = 64
+_ATTEMPTS = 3
+_POLL_S = 0.2
 
 
 def usable_cores() -> int:
@@ -56,75 +42,191 @@ def usable_cores() -> int:
     return int(loky.cpu_count())
 
 
-def _start_worker() -> None:
-    sys.stdout = sys.stderr  # What a plugin prints must stay out of the parent's result.
-    # Ctrl-C reaches the whole process group; the parent alone answers it.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+class _Ticket:
+    """A task that has been taken, and whose result has not been given back."""
+
+    def __init__(self, function: Callable[[Any], Any], task: object, batches: int) -> None:
+        self.function, self.task, self.batches = function, task, batches
+        self.future: Future[Reply] | None = None
+        self.reply: Reply | None = None
+        self.pickled = False
+        self.deaths = 0
+
+    def result(self) -> Any:
+        assert self.reply is not None
+        value = unpacked(self.reply) if self.pickled else self.reply[2]
+        if self.reply[0] != "done":
+            raise value
+        return value
 
 
 class Workers:
-    """This process and, when it pays or is asked for, a pool of others. Use it in a `with` block.
+    """This process and, when it pays or is asked for, others. Use it in a `with` block, for one `map` at a time.
 
     Args:
-        count: The number of processes, this one included. None is all cores.
+        count: The number of processes, this one included. None is all cores. With an executor, its cores.
         executor: Runs every task in place of local processes.
     """
 
-    def __init__(self, count: int | None = None, executor: Executor | None = None) -> None:
+    def __init__(self, count: int | None = None, executor: "ExecutorOrClient | None" = None) -> None:
         if count is not None and count < 1:
             raise InputError(Fault("workers", f"{count} is out of range.", "Give a value at least 1."))
-        self._count, self._executor = count, executor
-        self._pool: Executor | None = None
-        self._children = 0
+        self._count = count
+        self._pool = LocalPool() if executor is None else None
+        self._carrier = self._pool or _carrier_for(executor, count)
+        self._threads = executor if isinstance(executor, ThreadPoolExecutor) else None
+        self._begin(0)
+
+    def _begin(self, batches: int) -> None:
+        self._left = batches
+        self._batch_s = 0.0
+        self._reply_bytes = 0
+        self._flying = 0
+        self._failed = False
+        self._ended: queue.SimpleQueue[_Ticket] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._carrier.close()
+
+    def start(self, most: int = sys.maxsize) -> None:
+        """Start up to `most` local processes, without waiting for them."""
         if self._pool is not None:
-            self._pool.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
-            self._pool = None
+            self._pool.grow(min((self._count or usable_cores()) - 1, most))
 
-    def map(self, function: Callable[[T], R], tasks: Iterable[T], total: int) -> Generator[R, None, None]:
-        """Yield the results of `total` tasks in order. Tasks are taken lazily, so stopping early is cheap."""
-        waiting: collections.deque[Future[R]] = collections.deque()
-        if self._count is not None:
-            self._start(self._count, total)
+    def stride(self) -> int:
+        """Return how many batches the next task should hold: enough to be cheap, and few enough to end together."""
+        if not (self._batch_s and (cores := self._carrier.cores())):
+            return 1
+        task_s = max(self._carrier.least_task_s, cores / _TASKS_A_SECOND)
+        return max(1, min(int(task_s / self._batch_s), self._left // (4 * cores)))
+
+    def map(
+        self, function: Callable[[T], R], tasks: Iterable[T], total: int, batches: Callable[[T], int] = lambda _: 1
+    ) -> Generator[R, None, None]:
+        """Yield the results of tasks in order. Tasks are taken lazily, so stopping early is cheap.
+
+        Args:
+            function: A module's function, which a worker imports.
+            tasks: Small values that can be pickled. The scenario in them is a `Parcel`.
+            total: About how many batches there are in all.
+            batches: Gives the number of batches in a task.
+        """
+        self._begin(total)
+        if self._count is not None or total >= _SURELY_LONG:
+            self.start(max(total, 1))
+        tickets = (_Ticket(function, task, batches(task)) for task in tasks)
+        waiting: collections.deque[_Ticket] = collections.deque()
+        more = True
         try:
-            for number, task in enumerate(tasks, start=1):
-                waiting.append(self._submit(function, task, waiting, total - number))
-                while waiting and (waiting[0].done() or len(waiting) >= self._window):
+            while waiting or more:
+                self._collect()
+                may_take = more and not self._failed and len(waiting) < self._window()
+                away = may_take and self._has_room()
+                if waiting and waiting[0].reply is not None and not (away and self._pool):
                     yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        except BrokenExecutor as error:
-            raise PluginError(f"A worker died: {str(error).splitlines()[0]}\n  Try again with one worker.") from error
+                elif not (away or (may_take and self._pool)):
+                    self._collect(_POLL_S)
+                elif (ticket := next(tickets, None)) is None:
+                    more = False
+                else:
+                    waiting.append(ticket)
+                    self._left -= ticket.batches
+                    (self._send if away else self._do_here)(ticket)
         finally:
-            for future in waiting:
-                future.cancel()
+            for ticket in waiting:
+                if ticket.future is not None:
+                    ticket.future.cancel()
 
-    @property
     def _window(self) -> int:
-        """The most tasks in hand at once, which bounds the memory of results that wait for their turn."""
-        return 32 + 4 * (self._count or self._children or os.cpu_count() or 1)
+        """Return the most tasks in hand at once, which bounds the memory of results that wait for their turn."""
+        window = 32 + 4 * self._carrier.cores()
+        return min(window, max(8, int(_WAITING_BYTES / self._reply_bytes)) if self._reply_bytes else _FIRST_TASKS)
 
-    def _submit(self, function: Callable[[T], R], task: T, waiting: Iterable[Future[R]], left: int) -> Future[R]:
-        if self._executor is not None:
-            return self._executor.submit(function, task)
-        # Each child has a task queued behind the one in hand; near the end, none, so that all finish together.
-        depth = 2 if left > 2 * self._children else 1
-        if self._pool is not None and sum(not future.done() for future in waiting) < depth * self._children:
-            return self._pool.submit(function, task)
-        future: Future[R] = Future()
-        start = time.perf_counter()
-        future.set_result(function(task))
-        if self._count is None and self._pool is None and (time.perf_counter() - start) * left > 2 * _START_UP_S:
-            self._start(usable_cores(), left)
-        return future
+    def _has_room(self) -> bool:
+        """Say whether the other workers should be given one more task."""
+        cores = self._carrier.cores()
+        if self._pool is None:
+            return self._flying < 2 * cores + 2
+        if self._count is None and not self._pool.is_ready():
+            return False
+        # A child's queue must outlast a task of this process. Near the end it shortens, so that all finish together.
+        return self._flying < cores * min(3, 1 + max(self._left, 0) // (2 * cores + 2))
 
-    def _start(self, count: int, tasks: int) -> None:
-        if self._pool is None and self._executor is None and count > 1:
-            import loky
+    def _do_here(self, ticket: _Ticket) -> None:
+        try:
+            self._settle(ticket, timed(ticket.function, ticket.task))
+        except Exception as error:  # It waits its turn, since the run may end before this task.
+            self._settle(ticket, ("failed", 0.0, error))
+        if not self._carrier.cores() and self._batch_s * self._left > 2 * _START_UP_S:
+            self.start(self._left)
 
-            self._children = min(count - 1, max(tasks, 1))
-            self._pool = loky.ProcessPoolExecutor(self._children, initializer=_start_worker, env=_ONE_THREAD)
+    def _send(self, ticket: _Ticket, *, again: bool = False) -> None:
+        def wrap(parcel: Parcel[Any]) -> Packed | None:
+            # The first tasks bring the scenario to each worker. One that they miss, or a later one, asks for it.
+            if not again and parcel.copies >= 2 * self._carrier.cores():
+                return None
+            self._carrier.admit(parcel.packed)
+            parcel.copies += 1
+            return parcel.packed
+
+        if self._threads is not None:
+            ticket.future = self._threads.submit(timed, ticket.function, ticket.task)
+        else:
+            ticket.future = self._carrier.submit(request(ticket.function, ticket.task, wrap))
+        self._flying += 1
+        ended = self._ended
+        ticket.future.add_done_callback(lambda _: ended.put(ticket))
+
+    def _collect(self, wait_s: float = 0.0) -> None:
+        """Deal with the tasks that have ended, after waiting a while for one."""
+        while True:
+            try:
+                ticket = self._ended.get(timeout=wait_s)
+            except queue.Empty:
+                return
+            future, ticket.future, wait_s = ticket.future, None, 0.0
+            assert future is not None
+            self._flying -= 1
+            error = CancelledError("a task was cancelled.") if future.cancelled() else future.exception()
+            if isinstance(error, WorkerLost):
+                self._retry(ticket, error)
+            elif error is not None:
+                ours = self._threads is not None or isinstance(error, PluginError)
+                self._settle(ticket, ("failed", 0.0, error if ours else failure(error)))
+            elif future.result()[0] == "no parcel":
+                self._send(ticket, again=True)
+            else:
+                ticket.pickled = self._threads is None
+                self._settle(ticket, future.result())
+
+    def _retry(self, ticket: _Ticket, error: WorkerLost) -> None:
+        ticket.deaths += 1
+        if ticket.deaths < _ATTEMPTS:
+            self._send(ticket, again=True)
+        else:
+            cause = f"A worker died {_ATTEMPTS} times over the same events. The last time, {error}."
+            fix = "If memory ran out, use fewer workers. Otherwise a plugin may have crashed."
+            self._settle(ticket, ("failed", 0.0, PluginError(f"{cause}\n  {fix}")))
+
+    def _settle(self, ticket: _Ticket, reply: Reply) -> None:
+        ticket.reply = reply
+        if reply[0] != "done":
+            self._failed = True
+            return
+        self._batch_s = reply[1] / ticket.batches
+        self._reply_bytes = len(reply[2]) if ticket.pickled else self._reply_bytes or 1
+
+
+def _carrier_for(executor: Any, count: int | None) -> Carrier:
+    dask = sys.modules.get("distributed")
+    if dask is not None and isinstance(executor, dask.Client):
+        from guardband.engine.cluster import Cluster
+
+        return Cluster(executor)
+    if not callable(getattr(executor, "submit", None)):
+        fix = "Give a concurrent.futures executor, or a distributed.Client."
+        raise InputError(Fault("executor", f"A {type(executor).__name__} cannot run tasks.", fix))
+    return AnyExecutor(executor, count)

@@ -2,18 +2,20 @@
 
 import contextlib
 import os
-import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from guardband.engine.interrupts import interrupts_held
 from guardband.kernel.errors import Fault, InputError
 from guardband.kernel.files import DataFile
 from guardband.radio.arrays import Array
 from guardband.results import atomic
+from guardband.results.checkpoint import Checkpoint
 from guardband.results.result import to_json
-from guardband.results.samples import SampleWriter
+from guardband.results.resuming import Journal
 from guardband.results.storage import (
+    CHECKPOINT,
     CONTENTS,
     FOLDER_FORMAT,
     RESULT,
@@ -24,6 +26,7 @@ from guardband.results.storage import (
     read_contents,
     text_digest,
 )
+from guardband.results.unfinished import Unfinished, sole_use
 from guardband.workspace.loading import load
 from guardband.workspace.model import Workspace
 from guardband.workspace.resolved import fingerprint, resolved_files
@@ -43,47 +46,58 @@ def check_folder(folder: str | os.PathLike[str]) -> None:
 
 
 @contextlib.contextmanager
-def output_folder(folder: str | os.PathLike[str], workspace: Workspace) -> Iterator["OutputFolder"]:
-    """Refuse a folder that cannot take a workspace's result. Whatever is not saved within the block is dropped."""
+def output_folder(folder: str | os.PathLike[str], workspace: Workspace, *, resume: bool) -> Iterator["OutputFolder"]:
+    """Refuse a folder that cannot take a workspace's result. Only a checkpoint or a saved result outlasts the block."""
     check_folder(folder)
-    staging = atomic.partial_path(Path(folder))
-    try:
-        yield OutputFolder(Path(folder), staging, workspace)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+    with sole_use(Path(folder)):
+        unfinished = Unfinished(Path(folder))
+        try:
+            earlier = unfinished.read()
+        except InputError:
+            if resume:
+                raise
+            earlier = None
+        unfinished.tidy()
+        try:
+            yield OutputFolder(Path(folder), unfinished, earlier, workspace)
+        finally:
+            with interrupts_held():
+                unfinished.tidy()
 
 
 class OutputFolder:
-    """Takes the samples of one run as they come, and then its result."""
+    """Takes the result of one run.
 
-    def __init__(self, folder: Path, staging: Path, workspace: Workspace) -> None:
-        self._folder, self._staging = folder, staging
-        self._samples = SampleWriter(staging / SAMPLES)
+    Attributes:
+        unfinished: Where the run works meanwhile.
+        earlier: The checkpoint that was found there.
+    """
+
+    def __init__(self, folder: Path, unfinished: Unfinished, earlier: Checkpoint | None, workspace: Workspace) -> None:
+        self.unfinished, self.earlier = unfinished, earlier
+        self._folder, self._staging = folder, atomic.partial_path(unfinished.path)
         self._workspace, self._texts = workspace, resolved_files(workspace, WORKSPACE)
         self._refuse_to_overwrite()
         with atomic.writing_to(folder):
-            staging.mkdir()
+            self._staging.mkdir(parents=True)
             self._stage(self._texts)
         self._refuse_inexact_copy()
 
-    def add_samples(self, samples: Mapping[str, Array]) -> None:
-        with atomic.writing_to(self._folder):
-            self._samples.add(samples)
-
-    def save(self, workspace: Workspace, document: dict[str, Any]) -> dict[str, Array] | None:
+    def save(self, workspace: Workspace, document: dict[str, Any], journal: Journal) -> dict[str, Array] | None:
         """Replace the folder's earlier result, and return the samples as they are stored."""
-        with atomic.writing_to(self._folder):
+        with atomic.writing_to(self._folder), interrupts_held():
             if workspace is not self._workspace:
                 self._texts = resolved_files(workspace, WORKSPACE)
                 self._stage(self._texts)
             files: dict[str, str | None] = {name: text_digest(text) for name, text in self._texts.items()}
-            if (self._staging / SAMPLES).exists():
-                files[SAMPLES] = None
-                with (self._staging / SAMPLES).open("r+b") as stream:
-                    os.fsync(stream.fileno())
+            files |= dict.fromkeys((CHECKPOINT,) if journal.samples is None else (CHECKPOINT, SAMPLES))
             contents = {"format": FOLDER_FORMAT, "result_sha256": document_digest(document), "files": files}
+            self._stage({CHECKPOINT: journal.stored_text()})
             self._stage({CONTENTS: to_json(contents) + "\n", RESULT: to_json(document) + "\n"})
-            atomic.replace_together(self._folder, self._staging, [*files, CONTENTS, RESULT], self._earlier_files())
+            journal.sync_samples()
+            with _lent(journal.samples.path if journal.samples else None, self._staging / SAMPLES):
+                atomic.replace_together(self._folder, self._staging, [*files, CONTENTS, RESULT], self._earlier_files())
+            journal.finish()
         return load_result(self._folder).samples
 
     def _stage(self, texts: Mapping[str, str]) -> None:
@@ -99,13 +113,15 @@ class OutputFolder:
         return [
             path.name
             for path in self._folder.iterdir()
-            if path.name in listed and path.is_file() and (path.name == SAMPLES or _digest(path) == listed[path.name])
+            if path.name in listed
+            and path.is_file()
+            and (path.name in (SAMPLES, CHECKPOINT) or _digest(path) == listed[path.name])
         ]
 
     def _refuse_to_overwrite(self) -> None:
         earlier, source = self._earlier_files(), self._workspace.source
         inputs = {os.path.realpath(path) for path in (Path(source.name), *source.files)}
-        for name in (*self._texts, SAMPLES, CONTENTS, RESULT):
+        for name in (*self._texts, SAMPLES, CHECKPOINT, CONTENTS, RESULT):
             path = self._folder / name
             if not path.exists():
                 continue
@@ -130,6 +146,19 @@ class OutputFolder:
         if cause:
             fix = "A plugin's fields must keep the values that they are given. Meanwhile, store the result with --json."
             raise InputError(Fault("--out", f"When it is read back, the resolved workspace {cause}.", fix))
+
+
+@contextlib.contextmanager
+def _lent(source: Path | None, target: Path) -> Iterator[None]:
+    """Move a file, if there is one, and move it back if the block fails."""
+    if source is not None:
+        source.replace(target)
+    try:
+        yield
+    except BaseException:
+        if source is not None:
+            target.replace(source)
+        raise
 
 
 def _digest(path: Path) -> str:

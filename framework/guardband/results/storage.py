@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from guardband.kernel.errors import Fault, InputError
-from guardband.kernel.files import DataFile
+from guardband.kernel.files import MOST_DATA_BYTES, DataFile
 from guardband.results.document import RESULT_FORMAT
 from guardband.results.result import Result
 from guardband.results.samples import read_samples
 
 RESULT, WORKSPACE, SAMPLES, CONTENTS = "result.json", "workspace.toml", "samples.npy", "contents.json"
+CHECKPOINT = "checkpoint.json"
 FOLDER_FORMAT = 1
 
 _NOT_A_RESULT = "Name what `guardband run` wrote with --out or --json."
@@ -44,9 +45,9 @@ def result_files(folder: Path) -> dict[str, Path]:
     return ({"": folder / RESULT} if (folder / RESULT).exists() else {}) | inner
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path, most_bytes: int = MOST_DATA_BYTES) -> Any:
     """Return a JSON file's value, in whatever encoding a shell's redirection gave it."""
-    text = DataFile.read(path).text
+    text = DataFile.read(path, most_bytes).text
     try:
         return json.loads(text, parse_constant=_not_finite, parse_float=_finite, parse_int=_whole)
     except json.JSONDecodeError as error:
@@ -104,7 +105,17 @@ def _is_count(value: Any) -> bool:
     return type(value) in (int, float) and 1 <= value < 2**64 and value % 1 == 0
 
 
+def _is_loss(entry: dict[str, Any]) -> bool:
+    interval = entry.get("interval")
+    if entry["loss_percent"] is None:
+        return "interval" in entry
+    figures = (entry["loss_percent"], *interval) if isinstance(interval, list) else ()
+    return len(figures) == 3 and all(type(figure) in (int, float) and abs(figure) < 1e300 for figure in figures)
+
+
 def _is_verdict(entry: Any) -> bool:
+    if isinstance(entry, dict) and "loss_percent" in entry:
+        return _is_loss(entry)
     if not (isinstance(entry, dict) and {"probability", "interval", "counted_events"} <= entry.keys()):
         return False
     if entry["probability"] is None:

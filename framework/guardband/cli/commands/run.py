@@ -1,6 +1,7 @@
 """`guardband run`."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,6 +12,7 @@ from guardband.cli.reporting import Report, report_option
 from guardband.kernel.errors import Fault, InputError, PluginError
 
 if TYPE_CHECKING:
+    from guardband.engine.workers import Workers
     from guardband.results.suite import Outcome
 
 
@@ -20,7 +22,9 @@ class _Request(NamedTuple):
     events: int | None
     seed: int | None
     workers: int | None
+    scheduler: str | None
     out: str | None
+    resume: bool
     samples: bool
     junit: str | None
     report: Report
@@ -34,7 +38,9 @@ class _Request(NamedTuple):
 @options.events_option
 @options.seed_option
 @options.workers_option
+@options.scheduler_option
 @click.option("--out", metavar="DIR", help="Store the result and the resolved workspace; several in a sub-folder each.")
+@click.option("--resume", is_flag=True, help="With --out, go on from its checkpoint: finish a run, or extend it.")
 @click.option("--samples", is_flag=True, help="With --out, store each event's signals too, as samples.npy.")
 @click.option("--junit", metavar="F.xml", help="Write JUnit XML, with a case for each expectation.")
 @report_option
@@ -46,10 +52,25 @@ def command(paths: tuple[str, ...], **given: Any) -> None:
 
     With several, a failure does not stop the rest, the exit status is the gravest, and --json gives a list.
     """
+    from guardband.engine.workers import Workers
+
+    request = _Request(**given)
+    with (
+        options.executor_at(request.scheduler, request.workers) as executor,
+        Workers(request.workers, executor) as pool,
+    ):
+        if request.workers is not None:
+            pool.start()  # They load NumPy while this process does.
+        outcomes, several = _attempt_all(paths, request, pool)
+    _conclude(outcomes, request, several=several)
+    raise SystemExit(max(outcome.status for outcome in outcomes))
+
+
+def _attempt_all(paths: tuple[str, ...], request: _Request, pool: "Workers") -> tuple[list["Outcome"], bool]:
+    """Return what became of each workspace up to any Ctrl-C, and whether the paths stand for several."""
     from guardband.results.suite import find_workspaces
     from guardband.workspace.names import short_names
 
-    request = _Request(**given)
     files, others = find_workspaces(paths)
     several = len(paths) > 1 or files != list(paths)
     _check(request)
@@ -58,9 +79,10 @@ def command(paths: tuple[str, ...], **given: Any) -> None:
     outcomes = []
     for file, name in zip(files, short_names(files), strict=True):
         folder = None if request.out is None else Path(request.out, name if several else "")
-        outcomes.append(_attempt(file, folder, request))
-    _conclude(outcomes, request, several=several)
-    raise SystemExit(max(outcome.status for outcome in outcomes))
+        outcomes.append(_attempt(file, folder, request, pool))
+        if outcomes[-1].status == output.INTERRUPTED:
+            break
+    return outcomes, several
 
 
 def _check(request: _Request) -> None:
@@ -71,6 +93,8 @@ def _check(request: _Request) -> None:
     options.overrides_of(request.assignments)
     if request.samples and request.out is None:
         raise InputError(Fault("--samples", "The samples need a folder.", "Add --out DIR."))
+    if request.resume and request.out is None:
+        raise InputError(Fault("--resume", "A checkpoint is kept in the result's folder.", "Add --out DIR."))
     if request.update_expect and request.assignments:
         cause = "With --set, the figures would be those of another study than the one in the file."
         raise InputError(Fault("--update-expect", cause, "Make the change in the file, and leave out --set."))
@@ -81,19 +105,24 @@ def _check(request: _Request) -> None:
     request.report.check(None, request.junit)
 
 
-def _attempt(file: str, folder: Path | None, request: _Request) -> "Outcome":
+def _attempt(file: str, folder: Path | None, request: _Request, pool: "Workers") -> "Outcome":
     """Run one workspace, and show its result or its failure."""
     from guardband.results.suite import Outcome
 
     start = time.perf_counter()
+    so_far: list[dict[str, Any]] = []
     try:
-        document = _simulate(file, folder, request)
+        document = _simulate(file, folder, request, pool, so_far.append)
         seconds = time.perf_counter() - start
-        output.show_warnings(document["warnings"])
-        if not request.as_json:
-            from guardband.report.run_summary import show_run
-
-            show_run(document, file, seconds)
+        _show(document, file, seconds, request)
+    except KeyboardInterrupt:
+        seconds = time.perf_counter() - start
+        if so_far:
+            _show(so_far[0], file, seconds, request)
+        output.tell(
+            "Interrupted." + (" The same command with --resume goes on from here." if so_far and folder else "")
+        )
+        return Outcome(file, output.INTERRUPTED, seconds, so_far[0] if so_far else None, InterruptedError("Ctrl-C"))
     except Exception as error:
         status = output.report_failure(error)
         return Outcome(file, status, time.perf_counter() - start, error=error)
@@ -101,7 +130,17 @@ def _attempt(file: str, folder: Path | None, request: _Request) -> "Outcome":
     return Outcome(file, 0 if passed else output.EXPECTATION_FAILED, seconds, document)
 
 
-def _simulate(file: str, folder: Path | None, request: _Request) -> dict[str, Any]:
+def _show(document: dict[str, Any], file: str, seconds: float, request: _Request) -> None:
+    output.show_warnings(document["warnings"])
+    if not request.as_json:
+        from guardband.report.run_summary import show_run
+
+        show_run(document, file, seconds)
+
+
+def _simulate(
+    file: str, folder: Path | None, request: _Request, pool: "Workers", interrupted: Callable[[dict[str, Any]], None]
+) -> dict[str, Any]:
     from guardband.report.progress import progress_bar
     from guardband.results.running import Plan, carry_out
 
@@ -115,7 +154,15 @@ def _simulate(file: str, folder: Path | None, request: _Request) -> dict[str, An
             workspace = options.load_workspace(file, request.assignments, request.events, request.seed)
             request.report.check(workspace)
             plan = Plan(
-                workers=request.workers, keep_samples=request.samples, out=folder, progress=progress, revise=recorder
+                pool=pool,
+                keep_samples=request.samples,
+                out=folder,
+                resume=request.resume,
+                progress=progress,
+                revise=recorder,
+                warn=lambda text: output.show_warnings([text]),
+                tell=output.tell,
+                interrupted=interrupted,
             )
             return request.report.keep(file, workspace, carry_out(workspace, plan)).to_dict()
     except SystemExit as error:
@@ -124,14 +171,17 @@ def _simulate(file: str, folder: Path | None, request: _Request) -> dict[str, An
 
 def _conclude(outcomes: list["Outcome"], request: _Request, *, several: bool) -> None:
     """Write what covers all the workspaces."""
+    interrupted = outcomes[-1].status == output.INTERRUPTED
     if request.as_json and several:
         output.show_json([outcome.entry() for outcome in outcomes])
     elif request.as_json and outcomes[0].document is not None:
         output.show_json(outcomes[0].document)
-    elif several:
+    elif several and not interrupted:
         from guardband.report.run_summary import show_outcomes
 
         show_outcomes(outcomes)
+    if interrupted:  # A report must not pass for that of a whole run, or replace one.
+        return
     if request.junit is not None:
         from guardband.report.junit import junit_xml
         from guardband.results.atomic import write_atomically

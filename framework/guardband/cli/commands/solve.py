@@ -19,6 +19,7 @@ from guardband.cli.reporting import Report, report_option
 @options.events_option
 @options.seed_option
 @options.workers_option
+@options.scheduler_option
 @options.set_option
 @options.json_option
 def command(
@@ -32,6 +33,7 @@ def command(
     events: int | None,
     seed: int | None,
     workers: int | None,
+    scheduler: str | None,
     assignments: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -52,7 +54,10 @@ def command(
         workspace = options.load_workspace(path, assignments, events, seed)
         sweep_files.check_files(workspace, csv_path, plot_path)
         report.check(workspace, csv_path)
-        document = solve(workspace, parse_vary(vary), target, criterion, workers=workers, progress=progress)
+        with options.executor_at(scheduler, workers) as executor:
+            document = solve(
+                workspace, parse_vary(vary), target, criterion, workers=workers, executor=executor, progress=progress
+            )
     output.show_warnings(document["warnings"])
     try:
         if as_json:

@@ -23,6 +23,7 @@ from guardband.cli.reporting import Report, report_option
 @options.events_option
 @options.seed_option
 @options.workers_option
+@options.scheduler_option
 @options.set_option
 @options.json_option
 def command(
@@ -34,6 +35,7 @@ def command(
     events: int | None,
     seed: int | None,
     workers: int | None,
+    scheduler: str | None,
     assignments: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -55,7 +57,8 @@ def command(
         workspace = options.load_workspace(path, assignments, events, seed)
         sweep_files.check_files(workspace, csv_path, plot_path)
         report.check(workspace, csv_path)
-        document = sweep(workspace, parse_vary(vary), workers=workers, progress=progress)
+        with options.executor_at(scheduler, workers) as executor:
+            document = sweep(workspace, parse_vary(vary), workers=workers, executor=executor, progress=progress)
     output.show_warnings(document["warnings"])
     try:
         if as_json:
