@@ -201,6 +201,14 @@ def test_a_terminal_keeps_the_draw_that_won_it_its_server():
     assert loss_db.mean(axis=(0, 1)) == pytest.approx([100 - 6 * 1.5 / math.sqrt(math.pi)] * 3, abs=0.3)
 
 
+def test_the_rounds_of_a_best_server_drop_differ_but_warn_as_one():
+    keys = PLAIN | {"association": "best-server", "propagation": {"model": "3gpp-uma"}, "frequency_mhz": 400}
+    (warning,) = run_pair(keys, TRANSMITTER, events=50).warnings
+    assert warning.startswith("victim.propagation: frequency_mhz")
+    places = Links(network(keys, frequency_mhz=3500), 50).ue
+    assert len(set(places.ravel())) == places.size
+
+
 def test_equal_servers_are_picked_at_random():
     links = Links(network(PLAIN, association="best-server"), 1000)
     in_own_cell = np.abs(np.angle(links.in_sector, deg=True)) < 60

@@ -34,6 +34,33 @@ class Terminals:
     path_loss_db: Array
 
 
+@attrs.frozen(eq=False)
+class _Round(Draws):
+    """Fresh values for one round of dropping. A child would do, but warnings would then name it as a table."""
+
+    number: int = attrs.field(kw_only=True)
+
+    @classmethod
+    def of(cls, draws: Draws, number: int) -> "_Round":
+        return cls(*attrs.astuple(draws, recurse=False), number=number)
+
+    def child(self, name: str, *columns: int) -> Draws:
+        return self.of(super().child(name, *columns), self.number)
+
+    def widened(self, *columns: int) -> Draws:
+        return self.of(super().widened(*columns), self.number)
+
+    def per_event(self) -> Draws:
+        """What is drawn once an event, such as a time percentage, is the same in every round."""
+        return super().widened(*(1 for _ in self.shape[1:]))
+
+    def uniform(self, name: str) -> Array:
+        return super().uniform(f"{name}, round {self.number}")
+
+    def normal(self, name: str) -> Array:
+        return super().normal(f"{name}, round {self.number}")
+
+
 def served_terminals(network: Network, draws: Draws, active: Array) -> Terminals:
     """Return the terminals by slot and then by sector. Those of an idle sector only fill their columns.
 
@@ -86,9 +113,9 @@ def _by_best_server(network: Network, draws: Draws, active: Array, stand_ins: Te
         waiting = np.flatnonzero(filled.min(axis=1) < slots)
         if not waiting.size:
             return Terminals(*kept)
-        own = draws.child(f"round {round_}", draws.shape[1], count)
+        own = _Round.of(draws.widened(draws.shape[1], count), round_)
         dropped = _dropped(network, own, (own.uniform("sector") * np.float64(sectors)).astype(np.intp))
-        chosen = _choices(network, dropped, waiting, own.uniform("server").reshape(-1, count)[waiting], own.key[:-1])
+        chosen = _choices(network, dropped, waiting, own.uniform("server").reshape(-1, count)[waiting], own.key)
 
         # Terminals come in random order, so each takes the next slot of its sector.
         place = (waiting[:, None] * sectors + chosen).ravel()
