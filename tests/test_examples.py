@@ -35,8 +35,11 @@ def test_expectations_hold_on_another_seed_and_are_no_wider_than_the_noise(path)
     assert result.passed
     document = result.to_dict()
     for key, expectation in workspace.expect.items():
-        table, name, _ = key.split(".")
-        if table == "criteria":
+        table, name, figure = key.split(".")
+        if table == "criteria" and (figure != "probability" or document[table][name]["counted_events"] > result.events):
+            # The receivers of one event are alike, so only the run can tell the noise.
+            variance, count = document["standard_errors"][key] ** 2, 1
+        elif table == "criteria":
             variance, count = expectation.value * (1 - expectation.value), document[table][name]["counted_events"]
         else:
             variance, count = document[table][name]["std"] ** 2, document["events"]
