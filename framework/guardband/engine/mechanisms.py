@@ -7,10 +7,12 @@ import numpy as np
 from guardband.engine.arrival import Arrival
 from guardband.engine.axes import sum_transmitters
 from guardband.engine.tuning import OfFrequencies, Tunings
+from guardband.kernel.errors import InputError
 from guardband.kernel.notes import concerning
 from guardband.kernel.stations import Coupling
 from guardband.radio.arrays import Array, is_constant
 from guardband.radio.decibels import from_db
+from guardband.workspace.checks import within
 
 
 class Mechanisms:
@@ -27,8 +29,11 @@ class Mechanisms:
     def look_up(self, name: object, function: OfFrequencies) -> Array:
         """Return a function of the two frequencies for each receiver and transmitter."""
         arrival = self.arrival
-        with concerning(arrival.key):
-            return self._tunings.look_up((arrival.key, name), function, arrival.receivers, arrival.transmitters)
+        try:
+            with concerning(arrival.key):
+                return self._tunings.look_up((arrival.key, name), function, arrival.receivers, arrival.transmitters)
+        except InputError as error:
+            raise within(arrival.key, error) from None
 
     def unwanted_share(self, inside: bool | None = None) -> Array:
         """Return the share of each carrier that falls in the victim's band; see `Spectrum.share`."""

@@ -34,20 +34,30 @@ def near(expected_db, tolerance_db=1e-3):
         (3547.5, 5, 0, 5),
         (3550, 20, 1.5 * SLOT_MHZ - 40, 10),
         (3450, 20, 1.5 * SLOT_MHZ - 40, 10),
+        (3550, 100, 1.5 * SLOT_MHZ, 50),
+        (3450, 100, 1.5 * SLOT_MHZ, 50),
         (3600, 100, 0, 0),
         (3500, 300, 3 * SLOT_MHZ, 100),
     ],
 )
-@pytest.mark.parametrize("drawn", [False, True])
-def test_a_network_into_a_receiver(victim_mhz, width_mhz, in_slots_mhz, in_channel_mhz, drawn):
+@pytest.mark.parametrize(("drawn", "average"), [(False, False), (True, False), (False, True), (True, True)])
+def test_a_network_into_a_receiver(victim_mhz, width_mhz, in_slots_mhz, in_channel_mhz, drawn, average):
     frequency = {"distribution": "uniform", "min": victim_mhz, "max": victim_mhz + 1e-11} if drawn else victim_mhz
     changes = ACS | {"victim.frequency_mhz": frequency, "victim.receiver.bandwidth_mhz": width_mhz}
-    result = run_pair(RECEIVER, PLAIN, changes)
+    result = run_pair(RECEIVER, PLAIN, changes | {"victim.receiver.blocking.average": average})
     unwanted = in_slots_mhz / (3 * SLOT_MHZ) + 10**-4.5 * (width_mhz - in_channel_mhz) / 100
     blocking = 1e-4 * (100 - in_channel_mhz) / 100
     assert result.samples["unwanted_dbm"] == near(SITE_DBM + db(unwanted))
     assert result.samples["blocking_dbm"] == near(SITE_DBM + db(blocking))
     assert result["interferers.one.statistics.interference_dbm.mean"] == near(SITE_DBM + db(unwanted + blocking))
+
+
+@pytest.mark.parametrize(("average", "share"), [(False, 0.75e-3), (True, (30e-3 + 45e-6) / 100)])
+def test_blocking_is_read_at_the_centre_unless_the_victim_averages_it(average, share):
+    blocking = {"mode": "attenuation", "mask": [[0, 30], [80, 30], [80, 60], [200, 60]], "average": average}
+    # The channel lies from 25 to 125 MHz off the victim's centre, and three quarters of it outside the victim's band.
+    result = run_pair(RECEIVER, PLAIN, {"victim.frequency_mhz": 3425, "victim.receiver.blocking": blocking})
+    assert result.samples["blocking_dbm"] == near(SITE_DBM + db(share))
 
 
 def test_leakage_beyond_the_first_adjacent_channel_is_held_with_a_warning():

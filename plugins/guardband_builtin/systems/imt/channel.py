@@ -10,6 +10,7 @@ from guardband import Array, FrontEnd, Spectrum, from_db
 
 # The leakage ratio is that of the first adjacent channel, which ends so many channel widths from the centre.
 _FIRST_ADJACENT = 1.5
+_SLIVER_MHZ = 1e-6
 
 
 def _share_outside(low_mhz: Array, width_mhz: float, half_mhz: float) -> Array:
@@ -65,7 +66,7 @@ class SlotSpectrum(Spectrum):
         return super().share(offset_mhz, front_end, inside)
 
     def blocking_share(self, victim_mhz: Array, interferer_mhz: Array, front_end: FrontEnd) -> Array:
-        """Only the part of the channel outside the victim's band blocks, at the response to its centre."""
+        """Only the part of the channel outside the victim's band blocks."""
         if front_end.blocking is None or isinstance(front_end.blocking, ChannelFilter):
             return super().blocking_share(victim_mhz, interferer_mhz, front_end)
         low_mhz, high_mhz = self.band_mhz
@@ -73,4 +74,10 @@ class SlotSpectrum(Spectrum):
         outside = _share_outside(offset_mhz + low_mhz, high_mhz - low_mhz, front_end.bandwidth_mhz / 2)
         if not np.any(outside):
             return outside
-        return outside * front_end.blocking(victim_mhz, interferer_mhz, Spectrum(self.density, (0.0, 0.0)))
+        share = front_end.blocking(victim_mhz, interferer_mhz, self)
+        if np.all(outside == 1):
+            return share
+        # A response that is averaged over the band has left the overlap out already. One that is read at the carrier
+        # has not, and shows itself by giving the very same for a sliver of the band.
+        sliver = Spectrum(self.density, (0.0, _SLIVER_MHZ))
+        return np.where(share == front_end.blocking(victim_mhz, interferer_mhz, sliver), share * outside, share)
