@@ -1,6 +1,8 @@
 """Runs on a Dask cluster of this module's own, on loopback."""
 
 import contextlib
+import gc
+import logging
 import socket
 import subprocess
 import sys
@@ -11,12 +13,20 @@ import guardband
 from clusters import Cluster, moody, package_installed, wait_until, write_package
 from guardband.engine import cluster as carrier
 from guardband.engine.workers import Workers
+from guardband.results.unfinished import UNFINISHED
 from stored import POWER, STUDY, write
 from studies import EVERYTHING_RANDOM, cli, cli_json, study
 
 distributed = pytest.importorskip("distributed")
 
 FADING = {"tx.power_dbm": {"distribution": "gaussian", "mean": -14, "std": 5}, "simulation.events": 2_000_000}
+
+
+@pytest.fixture(autouse=True)
+def logs_restored(caplog):
+    """Undo the silencing that --scheduler does in this process."""
+    for name in ("distributed", "tornado", "asyncio"):
+        caplog.set_level(logging.ERROR, name)
 
 
 @pytest.fixture(scope="module")
@@ -124,11 +134,15 @@ def test_a_worker_that_joins_later_is_checked_too(cluster, client, tmp_path):
     wait_until(lambda: not any(client.processing().values()))
 
 
-def test_no_workers_and_a_lost_scheduler_are_errors(tmp_path, monkeypatch):
-    def strike(*_):
-        if "scheduler" in own.processes:
-            own.kill("scheduler")
+def test_a_run_that_ends_early_leaves_the_callers_client_quiet(client, caplog):
+    workspace = study(FADING | {"simulation.events": 10**12, "simulation.precision": 0.003})
+    assert guardband.run(workspace, executor=client).to_json() == guardband.run(workspace, workers=1).to_json()
+    wait_until(lambda: not any(client.processing().values()) and not client.futures)
+    gc.collect()
+    assert [record.getMessage() for record in caplog.records if record.levelno >= logging.ERROR] == []
 
+
+def test_no_workers_and_a_lost_scheduler_are_errors(tmp_path, monkeypatch):
     with Cluster(tmp_path) as own:
         with monkeypatch.context() as patch:
             patch.setattr(carrier, "FIRST_WORKER_S", 0)
@@ -136,10 +150,19 @@ def test_no_workers_and_a_lost_scheduler_are_errors(tmp_path, monkeypatch):
             done = cli("run", write(tmp_path / "study.toml"), "--scheduler", own.address)
         assert (done.exit_code, done.stdout) == (3, "") and f"{own.address} has no workers" in done.stderr
         own.add_worker("only")
-        with carrier.connected(own.address) as client:
+        with distributed.Client(own.address, set_as_default=False) as client:
             wait_until(client.nthreads)
-            with pytest.raises(guardband.PluginError, match="stopped answering"):
-                guardband.run(study(FADING), events=10**12, executor=client, progress=strike)
+        arguments = ["run", tmp_path / "study.toml", "--events", "1e12", "--out", tmp_path, "--scheduler", own.address]
+        with subprocess.Popen(
+            [sys.executable, "-m", "guardband", *arguments], stderr=subprocess.PIPE, text=True
+        ) as run:
+            try:
+                wait_until((tmp_path / UNFINISHED / "checkpoint.json").exists)
+                own.kill("scheduler")
+                told = run.communicate(timeout=120)[1]
+            finally:
+                run.kill()
+    assert (run.returncode, len(told.splitlines())) == (3, 1) and "stopped answering" in told, told
 
 
 def test_an_unreachable_scheduler_is_one_message(tmp_path):

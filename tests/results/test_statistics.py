@@ -84,3 +84,15 @@ def test_overload_counts_only_where_it_is_selected():
     result = simulate({"criteria": criteria, "rx.overload": {"threshold_dbm": -PATH_LOSS_DB}})
 
     assert (result["criteria.all.probability"], result["criteria.unwanted.probability"]) == (1, 0)
+
+
+@pytest.mark.parametrize("minimum_db", range(55, 85, 3))
+def test_single_precision_does_not_decide_a_tie_at_the_minimum_coupling_loss(minimum_db):
+    changes = {"one.placement": {"model": "disc", "radius_km": 0.01}, "one.path.minimum_coupling_loss_db": minimum_db}
+    changes |= {"rx.overload": {"threshold_dbm": -minimum_db}, "criteria.noise.mechanisms": ["unwanted"]}
+    changes["criteria.noise.threshold_db"] = 100 - minimum_db
+    changes["criteria.front_end"] = {"model": "I/N", "threshold_db": 0, "mechanisms": ["overload"]}
+
+    result = simulate(changes)
+
+    assert (result["criteria.noise.probability"], result["criteria.front_end.probability"]) == (0, 1)

@@ -13,6 +13,7 @@ from typing import Any
 
 import guardband
 from guardband.engine.executors import Carrier
+from guardband.engine.interrupts import interrupts_held
 from guardband.engine.messages import Reply, doorway, inspection, unpacked
 from guardband.engine.parcel import Need, Packed
 from guardband.kernel.errors import Fault, InputError, PluginError
@@ -28,31 +29,32 @@ _MOST_NAMED = 5
 
 @contextlib.contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """Yield a client of the scheduler at an address, with Dask's own logs and warnings silenced."""
+    """Yield a client of the scheduler at an address, for a command. It silences Dask's logs and warnings."""
     try:
         import distributed
     except ImportError:
         fix = 'Install the extra from guardband\'s source folder: python -m pip install ".[dask]"'
         raise InputError(Fault("--scheduler", "A cluster needs Dask, which is not installed.", fix)) from None
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(warnings.catch_warnings())
-        warnings.filterwarnings("ignore", module="distributed|dask")
-        for logger in map(logging.getLogger, ("distributed", "tornado", "asyncio")):
-            stack.callback(logger.setLevel, logger.level)
-            logger.setLevel(logging.CRITICAL + 1)
-        fix = "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
-        if not address.strip():
-            raise InputError(Fault("--scheduler", "The address is empty.", fix))
+    # For good, since a client that has lost its scheduler goes on logging as the process ends.
+    warnings.filterwarnings("ignore", module="distributed|dask")
+    for name in ("distributed", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    fix = "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
+    if not address.strip():
+        raise InputError(Fault("--scheduler", "The address is empty.", fix))
+    client: Any = None
+    try:
         try:
-            client = distributed.Client(address.strip(), timeout=CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
+            with interrupts_held():  # A client that is stopped as it connects hangs when it is closed.
+                client = distributed.Client(address.strip(), timeout=CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
         except Exception as error:
             cause = f"No Dask scheduler answers at {address}: {str(error).rstrip('.') or 'it timed out'}."
             raise InputError(Fault("--scheduler", cause, fix)) from None
-        try:
-            yield client
-        finally:
-            with contextlib.suppress(OSError, asyncio.CancelledError):
-                client.close(timeout=CONNECT_S)  # type: ignore[no-untyped-call]
+        yield client
+    finally:
+        if client is not None:
+            with contextlib.suppress(OSError, asyncio.CancelledError), interrupts_held():
+                client.close(timeout=CONNECT_S)
 
 
 class Cluster(Carrier):
@@ -118,8 +120,11 @@ class Cluster(Carrier):
             return asyncio.run_coroutine_threadsafe(self._fetch(task), self._client.loop.asyncio_loop)
 
     async def _fetch(self, task: Any) -> Reply:
+        # Dask logs tracebacks for a gather that is cancelled. This one ends by itself, when its task is released.
+        gathering = asyncio.ensure_future(self._client.gather(task, asynchronous=True))
+        gathering.add_done_callback(lambda ended: ended.cancelled() or ended.exception())
         try:
-            reply: Reply = await self._client.gather(task, asynchronous=True)
+            reply: Reply = await asyncio.shield(gathering)
         except Exception as error:
             if self._client.status != "running":
                 raise self._lost() from error

@@ -71,6 +71,9 @@ class Criterion(Plugin, abc.ABC):
 
     hook: ClassVar[str] = "guardband_criteria"
     needs_wanted: ClassVar[bool] = False
+    # A level this near a limit is on it. That is more than single precision rounds by, and ties are common:
+    # a minimum coupling loss puts many events on one round number.
+    tie_db: ClassVar[float] = 1e-4
     needs_throughput: ClassVar[bool] = False
 
     mechanisms: tuple[Mechanism, ...] | None = None

@@ -65,12 +65,15 @@ class Spectrum:
         floor: The least emission in dBm per MHz, whatever the power.
         on_tune_rejection_db: For a pulse, the rejection of its peak by a co-tuned receiver, from that receiver's
             bandwidth. `density` then gives only the shape, and so the rejection that an offset adds.
+        blocks_outside_only: Only the part of its band that lies outside the victim's blocks, even where the
+            blocking response is read at the carrier.
     """
 
     density: Curve
     band_mhz: tuple[float, float]
     floor: Curve | None = None
     on_tune_rejection_db: Callable[[float], float] | None = None
+    blocks_outside_only: bool = False
 
     @classmethod
     def flat(cls, bandwidth_mhz: float, floor: Curve | None = None) -> "Spectrum":

@@ -93,10 +93,7 @@ class Stations:
         try:
             if antenna.is_isotropic():
                 return peak_gain_dbi(antenna, frequency_mhz)
-            rise_m = height_m - self.height_m
-            if not is_constant(rise_m) and getattr(offset.distance_km, "dtype", None) == np.float32:
-                rise_m = rise_m.astype(np.float32, copy=False)
-            vector = self.pointing.in_frame(offset, rise_m)
+            vector = self.pointing.in_frame(offset, height_m - self.height_m)
             with concerning(key):
                 return pattern_gain_dbi(antenna, Directions.from_vector(frequency_mhz, vector, beam_deg=self.beam_deg))
         except InputError as error:

@@ -4,13 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from guardband.report.terminal import number, percent, show_heading, show_table, show_text
+from guardband.report.text import counted
 from guardband.results.suite import Outcome
 
 _STATISTICS = ("mean", "std", "p5", "p50", "p95", "max")
-
-
-def _grouped(count: int) -> str:
-    return f"{count:,}".replace(",", " ")
 
 
 def criterion_rule(entry: dict[str, Any]) -> str:
@@ -38,7 +35,7 @@ def _criteria_rows(criteria: dict[str, Any]) -> Iterator[tuple[str, ...]]:
         if "probability" not in entry:
             continue
         interval = " to ".join(map(percent, entry["interval"])) if entry["interval"] else "-"
-        counts = f"{_grouped(entry['interfered_events'])} of {_grouped(entry['counted_events'])}"
+        counts = f"{counted(entry['interfered_events'])} of {counted(entry['counted_events'])}"
         yield name, criterion_rule(entry), percent(entry["probability"]), interval, counts
 
 
@@ -71,7 +68,7 @@ def show_run(document: dict[str, Any], path: str, seconds: float | None = None) 
     show_heading(document["title"] or path)
     took = "" if seconds is None else f", {seconds:.2f} s"
     state = "" if document["complete"] else " INCOMPLETE: the run was interrupted."
-    show_text(f"{_grouped(document['events'])} events, seed {document['seed']}{took}.{state}")
+    show_text(f"{counted(document['events'])} events, seed {document['seed']}{took}.{state}")
     headings = ("Criterion", "Rule", "Probability", "95% interval", "Interfered")
     show_table(headings, _criteria_rows(document["criteria"]), text_columns=2)
     loss_headings = ("Criterion", "Rule", "Loss", "95% interval", "Loss at p5", "Limit")

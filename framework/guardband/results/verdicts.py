@@ -9,12 +9,10 @@ import numpy as np
 from guardband.engine.batch import Batch
 from guardband.kernel.criterion import Criterion, Levels, LossCriterion, shannon_bps_hz
 from guardband.kernel.plugin import blaming, checked
-from guardband.radio.arrays import Array
+from guardband.radio.arrays import Array, read_only
 from guardband.radio.decibels import from_db
 
 Z_95 = 1.959963984540054
-# A level that equals a limit on paper must not cross it by rounding.
-_GUARD_DB = 1e-9
 
 
 def wilson_interval(probability: float, samples: float) -> tuple[float, float]:
@@ -91,7 +89,7 @@ class Judge:
         self._noise_mw = from_db(batch.noise_dbm)
         self.counted = np.ones(batch.total_mw["unwanted"].shape, bool) if batch.active is None else batch.active
         if batch.wanted_dbm is not None and batch.sensitivity_dbm is not None:
-            self.counted = self.counted & (batch.wanted_dbm > batch.sensitivity_dbm + _GUARD_DB)
+            self.counted = self.counted & (batch.wanted_dbm > batch.sensitivity_dbm + Criterion.tie_db)
 
     def levels(self, mechanisms: Sequence[str] | None) -> Levels:
         """Return the levels with the sum of some mechanisms as the interference; None is all."""
@@ -103,7 +101,7 @@ class Judge:
     def levels_with(self, interference_mw: Array) -> Levels:
         """Return the levels with a given interference."""
         powers_mw = self._wanted_mw, self._noise_mw, interference_mw, self._batch.own_interference_mw
-        wanted_mw, noise_mw, interference_mw, own_mw = map(_read_only, powers_mw)
+        wanted_mw, noise_mw, interference_mw, own_mw = map(read_only, powers_mw)
         return Levels(wanted_mw, noise_mw, interference_mw, own_mw, self._batch.throughput_bps_hz or shannon_bps_hz)
 
     def performances(self, criterion: LossCriterion) -> tuple[Array, Array]:
@@ -119,7 +117,7 @@ class Judge:
         return both[0], both[1] * ~self._overloaded() if "overload" in mechanisms else both[1]
 
     def _overloaded(self) -> Array:
-        return self._batch.total_mw["overload"] >= from_db(-_GUARD_DB)
+        return self._batch.total_mw["overload"] >= from_db(-Criterion.tie_db)
 
     def interfered(self, criterion: Criterion, mechanisms: Sequence[str] | None = None) -> Array:
         """Return True for each counted receiver that fails, by the criterion's own mechanisms or by those given."""
@@ -133,11 +131,3 @@ class Judge:
         if "overload" in mechanisms:
             failed = failed | self._overloaded()
         return failed & self.counted
-
-
-def _read_only(value: Array) -> Array:
-    """Keep one criterion from changing what the next one sees."""
-    if isinstance(value, np.ndarray):
-        value = value.view()
-        value.flags.writeable = False
-    return value

@@ -8,6 +8,7 @@ from guardband.kernel.draws import Draws
 from guardband.kernel.errors import Fault, InputError, suggestion
 from guardband.kernel.intermodulation_model import TransmitterIntermodulation
 from guardband.kernel.notes import collecting
+from guardband.kernel.placement import Placement
 from guardband.kernel.plugin import blaming
 from guardband.kernel.system import Receivers, System
 from guardband.workspace.model import Interferer, Study
@@ -64,6 +65,7 @@ def study_faults(study: Study, earlier: list[Fault]) -> list[Fault]:
             key = f"interferers.{name}"
             attempt(key, partial(_role_faults, group), group.system)
             attempt(f"{key}.placement", partial(_placement_faults, name, interferers, receivers), group.placement)
+    attempt("interferers", partial(_cycle_faults, interferers))
     if receivers is not None and isinstance(study.criteria, Mapping):
         # A group at fault cannot say whether it mixes, so it has the benefit of the doubt.
         read = all(isinstance(group, Interferer) and isinstance(group.system, System) for group in interferers.values())
@@ -91,13 +93,23 @@ def _placement_faults(name: str, groups: Mapping[str, Interferer], receivers: Re
     leader = placement.follows()
     if leader is not None and leader not in groups:
         yield Fault("with", f'No interferer is named "{leader}".', suggestion(leader, sorted(groups.keys() - {name})))
-    chain = [name]
-    while leader is not None and leader in groups and leader not in chain:
-        chain.append(leader)
-        leader = groups[leader].placement.follows()
-    if leader == name and name == min(chain):
-        cause = f"The groups stand beside each other in a cycle: {' → '.join((*chain, name))}."
-        yield Fault("with", cause, "Give one of them a placement of its own.")
+
+
+def _cycle_faults(groups: Mapping[str, Interferer]) -> Iterator[Fault]:
+    """Yield each ring of groups that stand beside each other. No group is walked through twice."""
+    seen: set[str] = set()
+    for start in groups:
+        chain: list[str] = []
+        name: str | None = start
+        while name is not None and name in groups and name not in seen:
+            seen.add(name)
+            chain.append(name)
+            placement = getattr(groups[name], "placement", None)
+            leader = placement.follows() if isinstance(placement, Placement) else None
+            name = leader if isinstance(leader, str) else None
+        if name is not None and name in chain:
+            cause = f"The groups stand beside each other in a cycle: {' → '.join((*chain[chain.index(name) :], name))}."
+            yield Fault(f"{name}.placement.with", cause, "Give one of them a placement of its own.")
 
 
 def _criterion_faults(criterion: Criterion, receivers: Receivers, mechanisms: tuple[str, ...]) -> Iterator[Fault]:

@@ -11,9 +11,6 @@ import numpy as np
 import guardband
 from guardband import Array, Levels, from_db, to_db
 
-# A ratio that equals its threshold on paper must not cross it by rounding.
-_GUARD_DB = 1e-9
-
 
 @attrs.frozen
 class _Ratio(guardband.Criterion):
@@ -32,8 +29,8 @@ class _Ratio(guardband.Criterion):
     def interfered(self, levels: Levels) -> Array:
         upper_mw, lower_mw = self._powers_mw(levels)
         if self.needs_wanted:
-            return upper_mw < lower_mw * from_db(self.threshold_db - _GUARD_DB)
-        return upper_mw > lower_mw * from_db(self.threshold_db + _GUARD_DB)
+            return upper_mw < lower_mw * from_db(self.threshold_db - self.tie_db)
+        return upper_mw > lower_mw * from_db(self.threshold_db + self.tie_db)
 
     def ratio_db(self, levels: Levels) -> Array:
         upper_mw, lower_mw = self._powers_mw(levels)

@@ -162,3 +162,36 @@ def test_what_a_role_lacks_is_named(changes, key):
         study(changes)
 
     assert [fault.key for fault in caught.value.faults] == [key]
+
+
+def test_a_noise_limited_radius_leaves_out_building_entry_loss():
+    radius = {"model": "noise-limited", "availability_percent": 95, "sigma_db": 8}
+    changes = LINK | {"victim.link": {"radius_km": radius, "propagation": FREE_SPACE}, "rx.sensitivity_dbm": -90}
+
+    entering = simulate(changes | {"victim.link.propagation.extra": [{"model": "p2109"}]})
+
+    assert entering["victim.coverage_radius_km"] == simulate(changes)["victim.coverage_radius_km"]
+
+
+def test_a_victims_link_may_only_set_the_geometry():
+    result = simulate({"victim.link": {"x_km": 3}, "one.placement.around": "victim-transmitter"})
+
+    assert "wanted_dbm" not in result.signals
+    assert result["signals.unwanted_dbm.mean"] == pytest.approx(-PATH_LOSS_DB - 20 * math.log10(2))
+
+
+def test_a_ring_exactly_on_an_inner_wall_is_beyond_it():
+    changes = {"rx.indoor": {}, "tx.indoor": {}, "one.path.propagation.variations": False}
+    changes["one.path.propagation.indoor"] = {"same_building": "always"}
+    ring = {"model": "disc", "radius_km": 0.028, "protection_distance_km": 0.028}
+
+    on_the_ring = simulate(changes | {"one.placement": ring})["signals.unwanted_dbm.mean"]
+
+    assert on_the_ring == pytest.approx(27.6 - 20 * math.log10(28 * 1000) - 7 * 5, abs=1e-4)
+
+
+def test_averaged_blocking_needs_a_band_with_a_width():
+    changes = {"tx.bandwidth_mhz": None, "tx.emission_mask": [[0, 0, 1]]}
+
+    with pytest.raises(guardband.InputError, match=r"interferers\.one\.transmitter\.bandwidth_mhz"):
+        simulate(changes | {"rx.blocking": {"mode": "attenuation", "mask": 0, "average": True}})

@@ -9,6 +9,7 @@ import numpy as np
 
 import guardband
 from guardband import Array, Fault, from_db
+from guardband_builtin.systems._bands import share_outside
 
 
 @attrs.frozen
@@ -70,9 +71,12 @@ class Blocking(guardband.Settings):
             below = self._response.integral(low_mhz, np.minimum(high_mhz, -half_mhz))
             above = self._response.integral(np.clip(half_mhz, low_mhz, high_mhz), high_mhz)
             return (below + above) * (from_db(-extra_db) / width_mhz)
+        share = from_db(self._response.at(offset_mhz) - extra_db)
+        if spectrum.blocks_outside_only:
+            return share * share_outside(low_mhz, width_mhz, half_mhz)
         if np.any((np.abs(offset_mhz) < half_mhz) | ((low_mhz < 0) & (high_mhz > 0))):
             guardband.warn(
                 "Co-channel power counts both as unwanted emission and as blocking, as the Report has it. "
                 "Set the victim's blocking.average = true to count it once."
             )
-        return from_db(self._response.at(offset_mhz) - extra_db)
+        return share

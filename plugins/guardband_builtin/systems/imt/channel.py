@@ -7,19 +7,10 @@ import numpy as np
 
 import guardband
 from guardband import Array, FrontEnd, Spectrum, from_db
+from guardband_builtin.systems._bands import share_outside
 
 # The leakage ratio is that of the first adjacent channel, which ends so many channel widths from the centre.
 _FIRST_ADJACENT = 1.5
-_SLIVER_MHZ = 1e-6
-
-
-def _share_outside(low_mhz: Array, width_mhz: float, half_mhz: float) -> Array:
-    """Return the share of a band that lies outside −half to half."""
-    if width_mhz <= 0:
-        return 1.0 * (np.abs(low_mhz) > half_mhz)
-    outside_mhz = np.maximum(-half_mhz - low_mhz, 0) + np.maximum(low_mhz + width_mhz - half_mhz, 0)
-    # Rounding keeps an edge that is shared on paper from leaving a sliver.
-    return np.minimum(np.round(outside_mhz, 9) / width_mhz, 1)
 
 
 @attrs.frozen
@@ -34,7 +25,7 @@ class ChannelFilter:
     def __call__(self, victim_mhz: Array, interferer_mhz: Array, spectrum: Spectrum) -> Array:
         low_mhz, high_mhz = spectrum.slot_mhz if isinstance(spectrum, SlotSpectrum) else spectrum.band_mhz
         offset_mhz = interferer_mhz - self.frequency_mhz
-        outside = _share_outside(offset_mhz + low_mhz, high_mhz - low_mhz, self.bandwidth_mhz / 2)
+        outside = share_outside(offset_mhz + low_mhz, high_mhz - low_mhz, self.bandwidth_mhz / 2)
         return outside * (from_db(-self.acs_db) / self.slots)
 
 
@@ -55,7 +46,7 @@ class SlotSpectrum(Spectrum):
         own_db, leakage_db = -10 * math.log10(slot_mhz), -aclr_db - 10 * math.log10(channel_mhz)
         edges_mhz = np.repeat([-reach_mhz, -half_mhz, low_mhz, high_mhz, half_mhz, reach_mhz], 2)[1:-1]
         density = guardband.Curve(edges_mhz, np.repeat([leakage_db, -np.inf, own_db, -np.inf, leakage_db], 2))
-        return cls(density, (-half_mhz, half_mhz), slot_mhz=(low_mhz, high_mhz))
+        return cls(density, (-half_mhz, half_mhz), blocks_outside_only=True, slot_mhz=(low_mhz, high_mhz))
 
     def share(self, offset_mhz: Array, front_end: FrontEnd, inside: bool | None = None) -> Array:
         if np.any(np.abs(offset_mhz) + front_end.bandwidth_mhz / 2 > self.density.offsets_mhz[-1] + 1e-6):
@@ -64,20 +55,3 @@ class SlotSpectrum(Spectrum):
                 "The leakage is held at that channel's level, which overstates it."
             )
         return super().share(offset_mhz, front_end, inside)
-
-    def blocking_share(self, victim_mhz: Array, interferer_mhz: Array, front_end: FrontEnd) -> Array:
-        """Only the part of the channel outside the victim's band blocks."""
-        if front_end.blocking is None or isinstance(front_end.blocking, ChannelFilter):
-            return super().blocking_share(victim_mhz, interferer_mhz, front_end)
-        low_mhz, high_mhz = self.band_mhz
-        offset_mhz = interferer_mhz - victim_mhz
-        outside = _share_outside(offset_mhz + low_mhz, high_mhz - low_mhz, front_end.bandwidth_mhz / 2)
-        if not np.any(outside):
-            return outside
-        share = front_end.blocking(victim_mhz, interferer_mhz, self)
-        if np.all(outside == 1):
-            return share
-        # A response that is averaged over the band has left the overlap out already. One that is read at the carrier
-        # has not, and shows itself by giving the very same for a sliver of the band.
-        sliver = Spectrum(self.density, (0.0, _SLIVER_MHZ))
-        return np.where(share == front_end.blocking(victim_mhz, interferer_mhz, sliver), share * outside, share)
