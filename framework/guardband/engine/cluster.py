@@ -25,6 +25,7 @@ NEXT_WORKER_S = 60.0
 _ANSWER_S = 60.0
 _RECOUNT_S = 1.0
 _MOST_NAMED = 5
+_NOISY = ("distributed", "tornado", "asyncio")
 
 
 @contextlib.contextmanager
@@ -37,8 +38,9 @@ def connected(address: str) -> Iterator[Any]:
         raise InputError(Fault("--scheduler", "A cluster needs Dask, which is not installed.", fix)) from None
     # For good, since a client that has lost its scheduler goes on logging as the process ends.
     warnings.filterwarnings("ignore", module="distributed|dask")
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    for name in (*_NOISY, *logging.root.manager.loggerDict):  # Dask gives some inner loggers a level of their own.
+        if name.partition(".")[0] in _NOISY:
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     fix = "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
     if not address.strip():
         raise InputError(Fault("--scheduler", "The address is empty.", fix))
