@@ -43,6 +43,9 @@ def victim(system: Node, frequency_mhz: Value, root: Node, is_centre: bool) -> t
     cap_db = rx.child("receptionCharacteristics").switched("receivePower")
     if given.flag("enabled"):
         table["wanted_dbm"] = distribution(given)
+        if cap_db is not None and span(table["wanted_dbm"])[1] > receiver["sensitivity_dbm"] + cap_db:
+            cause = "The receive power's dynamic range is not applied to a given dRSS. To apply it, set max_wanted_dbm."
+            rx.child("receptionCharacteristics").differ(cause, "receivePower")
         if is_centre or stations.aims_along_link(receiver):
             table |= _link(system, frequency_mhz, None, receiver, budget=False)
         else:
@@ -61,9 +64,13 @@ def interferer(system: Node, frequency_mhz: Value, victim: Table, by_receiver: b
     radio = tx.child("emissionCharacteristics")
     transmitter = {"power_dbm": quantity(radio, "power")} | stations.station(tx, path)
     transmitter["emission_mask"] = emission_mask(radio.child("emissionMask"))
-    _check_reach(radio.child("emissionMask"), frequency_mhz, victim)
+    if _ends_short(radio.child("emissionMask"), frequency_mhz, victim):
+        cause = "The mask ends before the victim's band, so its last level holds. SEAMCAT 5.0.1 can take 0 dBc."
+        radio.child("emissionMask").differ(cause)
     if (floor := radio.child("emissionFloor")).flag("enabled"):
         transmitter["emission_floor"] = emission_mask(floor)
+        if _ends_short(floor, frequency_mhz, victim):
+            floor.differ("The floor ends before the victim's band, so its last level holds. SEAMCAT's may not.")
     else:
         floor.skip_all()
     radio.skip(*_POWER_CONTROL.values(), *_SENSING)
@@ -80,14 +87,13 @@ def interferer(system: Node, frequency_mhz: Value, victim: Table, by_receiver: b
     return table | {"transmitter": transmitter}
 
 
-def _check_reach(mask: Node, frequency_mhz: Value, victim: Table) -> None:
+def _ends_short(mask: Node, frequency_mhz: Value, victim: Table) -> bool:
     width_mhz = victim.get("receiver", victim).get("bandwidth_mhz")
     if width_mhz is None:
-        return
+        return False
     rows, own_mhz, victim_mhz = emission_rows(mask), span(frequency_mhz), span(victim["frequency_mhz"])
     below_mhz, above_mhz = victim_mhz[0] - width_mhz / 2 - own_mhz[1], victim_mhz[1] + width_mhz / 2 - own_mhz[0]
-    if below_mhz < rows[0][0] - 1e-9 or above_mhz > rows[-1][0] + 1e-9:
-        mask.differ("The mask ends before the victim's band, so its last level holds. SEAMCAT 5.0.1 can take 0 dBc.")
+    return bool(below_mhz < rows[0][0] - 1e-9 or above_mhz > rows[-1][0] + 1e-9)
 
 
 def _link(system: Node, frequency_mhz: Value, transmitter: Table | None, receiver: Table | None, budget: bool) -> Table:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from guardband_builtin.seamcat.findings import StandIn, Table, quoted
 from guardband_builtin.seamcat.generic import NO_POLYGON
 from guardband_builtin.seamcat.nodes import Node, Unreadable
-from guardband_builtin.seamcat.values import EVEN_OVER_A_DISC, direction, function, middle, quantity, tidy
+from guardband_builtin.seamcat.values import EVEN_OVER_A_DISC, direction, function, middle, quantity, span, tidy
 
 _RECEIVER, _TRANSMITTER = "victim-receiver", "victim-transmitter"
 # SEAMCAT 5.0's modes: the placement, what it is measured from, and which end it puts.
@@ -25,8 +25,8 @@ _MODE_CLASSES = {"NoneMode": "disc", "UniformMode": "density", "ClosestMode": "c
 _CENTRES = {"VLR": _RECEIVER, "VLT": _TRANSMITTER, "Victim BS ref.cell": _RECEIVER}
 _TARGETS = {"ILT": "transmitter", "ILR": "receiver", "Interfering BS ref.cell": "transmitter"}
 _OF_SOME_MODES = (
-    *("pathAzimuth", "pathDistanceFactor", "protectionDistance", "simulationRadius", "extendRadius"),
-    *("usePolygon", "shape", "turnCCW", "setILRatTheCenter", "classname"),
+    *("pathAzimuth", "pathDistanceFactor", "protectionDistance"),
+    *("simulationRadius", "extendRadius", "usePolygon"),
 )
 
 
@@ -57,8 +57,11 @@ def _mode(location: Node) -> tuple[str, str, str]:
 def placement(location: Node, system: Node, groups: Mapping[str, list[str]]) -> Table:
     """Return a link's placement. `groups` has the names of the links with each id."""
     details = _details(location)
-    details.skip(*_OF_SOME_MODES)
+    details.skip("shape", "turnCCW", "setILRatTheCenter", "classname")
     location.skip("coLocatedWith", "coLocationX", "coLocationY")
+    # SEAMCAT 5.0 saves the settings of every mode. A later release's panel holds only those of the chosen one.
+    if details is location or location.flag("isCoLocated"):
+        details.skip(*_OF_SOME_MODES)
     if location.flag("isCoLocated"):
         return _co_located(location, groups)
     location.skip("correlationSource")
@@ -73,6 +76,7 @@ def placement(location: Node, system: Node, groups: Mapping[str, list[str]]) -> 
     elif model != "fixed":
         table |= _density(system.child("path").child("density", "transmitterDensity"))
         table |= {"protection_distance_km": _protection_km(details)} | direction(details)
+        _check_spread(details)
         if model == "density":
             table["count"] = count
         else:
@@ -81,6 +85,23 @@ def placement(location: Node, system: Node, groups: Mapping[str, list[str]]) -> 
     if count > 1 and any(isinstance(table[key], dict) for key in ("x_km", "y_km")):
         location.differ("The group's offset is drawn once an event. SEAMCAT draws it for each transmitter.")
     return table
+
+
+def _check_spread(details: Node) -> None:
+    """Report a shape that a placement by density does not take."""
+    cause = "The density alone sets the distances here, so this is not applied. For a shape, use the mode None."
+    if details.flag("usePolygon", False):
+        details.differ(cause, "usePolygon")
+    if details.has("pathDistanceFactor") and quantity(details, "pathDistanceFactor") != EVEN_OVER_A_DISC:
+        details.differ(cause, "pathDistanceFactor")
+
+
+def check_partners(location: Node, sites: int) -> None:
+    """Report a co-located link that asks for several transmitters, and not as many as the other link has sites."""
+    details = _details(location)
+    if (count := details.whole("numberOfActiveTransmitters", 1)) not in (1, sites):
+        cause = f"The link has {count} transmitters, but gets one for each of the other link's, which has {sites}."
+        details.omit("numberOfActiveTransmitters", cause)
 
 
 def check_receiver(location: Node, group: Table) -> None:
@@ -122,11 +143,34 @@ def _disc(details: Node, count: int) -> Table:
             table = StandIn(table)
         radius_km = tidy(radius_km + protection_km)
     if radius_km == protection_km == 0 and 1 <= count <= 1000:
+        details.skip("pathAzimuth", "pathDistanceFactor")
         return {"model": "fixed"} if count == 1 else {"model": "sites", "sites": [[0, 0]] * count}
     table.update(radius_km=radius_km, count=count, protection_distance_km=protection_km, **direction(details))
     if (factor := quantity(details, "pathDistanceFactor", 0)) != EVEN_OVER_A_DISC:
         table["distance_factor"] = factor
+        if 0 < protection_km <= radius_km and not isinstance(table, StandIn):
+            return _protected(details, table)
     return table
+
+
+def _protected(details: Node, disc: Table) -> Table:
+    """Return a disc whose distances are the factor times the radius (SEAMCAT Handbook, equations 170 and 171).
+
+    A workspace would spread the factor over the ring outside the protection distance, which moves every site.
+    """
+    factor, least = disc["distance_factor"], tidy(disc["protection_distance_km"] / disc["radius_km"])
+    lowest, highest = span(factor)
+    kind = factor["distribution"] if isinstance(factor, dict) else None
+    if lowest >= least:
+        return disc | {"protection_distance_km": 0}
+    if kind == "uniform" and highest > least:
+        return disc | {"protection_distance_km": 0, "distance_factor": factor | {"min": least}}
+    if kind == "polar-distance" and highest > least:
+        del disc["distance_factor"]
+        return disc | {"radius_km": tidy(disc["radius_km"] * highest)}
+    cause = "A factor that reaches inside the protection distance has no equivalent. It is spread over the ring."
+    details.omit("pathDistanceFactor", cause)
+    return StandIn(disc)
 
 
 def _density(node: Node) -> Table:

@@ -100,8 +100,12 @@ class Scenario:
             with self._part(link, "The link is left out."):
                 groups[name] = self._group(link, *rest)  # type: ignore[arg-type]
         for link, name, *_, placement in placed:
-            leader = groups.get(placement.get("with"), {}).get("placement", {})
-            if name in groups and (leader.get("count", 1) > 1 or "sites" in leader):
+            if name not in groups or placement.get("with") not in groups:
+                continue
+            sites = _site_count(placement, groups)
+            with self._part(link, "Each transmitter of the other link gets one partner.", whole=False):
+                placements.check_partners(placements.location_of(link), sites)
+            if sites > 1:
                 link.differ(
                     "One transmitter stands at each site of the other link. SEAMCAT 5.0.1 has all at the first."
                 )
@@ -161,6 +165,13 @@ class Scenario:
         }
         placements.check_receiver(location, group)
         return group
+
+
+def _site_count(placement: Table, groups: Table) -> int:
+    """Return how many sites a placement has, following a chain of co-located links to its first."""
+    for _ in groups:
+        placement = groups.get(placement.get("with", ""), {}).get("placement", placement)
+    return len(placement.get("sites", ())) or int(placement.get("count", 1))
 
 
 def _group_names(links: list[Node]) -> list[str]:

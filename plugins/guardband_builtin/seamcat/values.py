@@ -88,7 +88,10 @@ def _stairs(node: Node) -> Value:
 
 def _steps(node: Node) -> Value:
     least, step, shift = node.number("min"), node.number("step"), node.number("stepShift", 0)
-    count = math.floor((node.number("max") - least) / step) + (shift == 0) if step > 1e-30 else 0
+    steps = (node.number("max") - least) / step if step > 1e-30 else -1
+    count = math.floor(steps) + (shift == 0)
+    if 0 < math.ceil(steps) - steps < 1e-9:
+        node.differ("The last step is left out, since (max - min) / step falls just short of a whole number in binary.")
     if count < 1:
         raise Unreadable(node.place, "No step fits between min and max.")
     if count == 1:

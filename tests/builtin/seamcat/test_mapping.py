@@ -202,8 +202,89 @@ def test_a_disc_keeps_its_factor_sector_and_protection(old):
 
     placement = old.put(LINK, fixed("protectionDistance", 0.1)).group()["placement"]
 
-    ring = {"radius_km": 2, "protection_distance_km": 0.1}
-    assert placement == {"model": "disc", "count": 3, "azimuth_deg": 20, "distance_factor": 0.5, **ring}
+    assert placement == {"model": "disc", "count": 3, "azimuth_deg": 20, "distance_factor": 0.5, "radius_km": 2}
+
+
+def protected(study, factor):
+    """A disc of 2 km round the victim, with a protection distance of 0.8 km."""
+    study.set(LINK + "relativeLocation", mode=0).put(LINK, fixed("deltaX", 0))
+    return study.put(LINK, fixed("protectionDistance", 0.8)).put(LINK, factor)
+
+
+def test_a_protection_distance_does_not_move_a_site_that_is_outside_it(old):
+    tables = protected(old, fixed("pathDistanceFactor", 0.5)).tables()
+
+    assert mean_dbm(tables, "unwanted") == pytest.approx(30 - PATH_LOSS_DB)
+
+
+@pytest.mark.parametrize(
+    ("factor", "expected"),
+    [
+        (
+            drawn("pathDistanceFactor", 2, min=0, max=1),
+            {"radius_km": 2, "distance_factor": {"distribution": "uniform", "min": 0.4, "max": 1}},
+        ),
+        (drawn("pathDistanceFactor", 5, **{"max-distance": 3}), {"radius_km": 6, "protection_distance_km": 0.8}),
+    ],
+)
+def test_a_protection_distance_cuts_a_distance_factor(old, factor, expected):
+    assert protected(old, factor).group()["placement"] == {"model": "disc", **expected}
+
+
+@pytest.mark.parametrize(
+    "factor", [fixed("pathDistanceFactor", 0.1), drawn("pathDistanceFactor", 4, min=0, **{"std-dev": 0.3})]
+)
+def test_any_other_factor_inside_the_protection_distance_has_no_equivalent(old, factor):
+    with pytest.raises(guardband.InputError, match="reaches inside the protection distance"):
+        protected(old, factor).tables()
+
+
+@pytest.mark.parametrize("mode", [1, 2])
+def test_a_shape_that_a_density_does_not_take_is_a_warning(old, mode):
+    old.set(LINK + "relativeLocation", mode=mode, usePolygon=True).put(LINK, fixed("pathDistanceFactor", 1)).tables()
+
+    assert "@usePolygon" in old.said
+    assert "/pathDistanceFactor" in old.said
+
+
+def test_a_setting_in_the_panel_of_the_chosen_mode_is_never_passed_over(new):
+    new.set(LINK + "correlationSettings", mode="org.seamcat.model.correlation.CorrelatedMode")
+    assert new.put(LINK, tag("customItem")).group()["placement"] == {"model": "fixed", "x_km": 1}
+
+    with pytest.raises(guardband.InputError, match="pathAzimuth"):
+        new.put(LINK, tag("customItem", fixed("pathAzimuth", 90))).tables()
+
+
+def test_a_co_located_link_does_not_lose_its_own_count_in_silence(old):
+    beside = {"isCoLocated": True, "coLocatedWith": "one", "mode": 0, "numberOfActiveTransmitters": 5}
+    old.add_link("two").set("links/link[2]//relativeLocation", **beside)
+    with pytest.raises(guardband.InputError, match="has 5 transmitters"):
+        old.tables()
+
+    old.set(LINK + "relativeLocation", mode=0, numberOfActiveTransmitters=5)
+    old.add_link("three").set("links/link[3]//relativeLocation", **beside | {"coLocatedWith": "two"})
+    assert len(old.tables()["interferers"]) == 3
+
+
+@pytest.mark.parametrize(("most", "lost"), [(0.3, True), (0.4, False), (0.35, False)])
+def test_a_step_that_rounding_loses_is_a_warning(old, most, lost):
+    old.put(GROUP, drawn("power", 8, min=0, max=most, step=0.1)).tables()
+
+    assert ("last step is left out" in old.said) == lost
+
+
+@pytest.mark.parametrize(("range_db", "warns"), [(30, False), (20, True)])
+def test_a_cap_under_a_given_wanted_signal_is_a_warning(old, range_db, warns):
+    old.set(VICTIM + "receptionCharacteristics", use_receivePower=True, receivePower=range_db)
+
+    assert old.set("dRSS", enabled=True).tables()["victim"]["wanted_dbm"] == -70
+    assert ("max_wanted_dbm" in old.said) == warns
+
+
+def test_a_floor_that_ends_short_of_the_victim_is_a_warning(old):
+    old.put(GROUP, tag("emissionFloor", *points([(-0.1, -60, 1000), (0.1, -60, 1000)]), enabled=True)).tables()
+
+    assert "The floor ends before" in old.said
 
 
 def test_activity_by_the_hour(old):
