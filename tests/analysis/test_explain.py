@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import guardband
+from networks import NETWORK
 from reference import ROOT
 from studies import EVERYTHING_RANDOM, PATH_LOSS_DB, cli, cli_json, group, simulate, study
 
@@ -91,3 +92,16 @@ def test_every_example_can_be_explained(workspace):
 @pytest.mark.parametrize("flags", [("--event", 200_000), ("--criterion", "servce"), ("--event", 1, "--worst")])
 def test_what_does_not_exist_is_refused(flags):
     assert cli("explain", ROOT / "workspaces" / "starter.toml", *flags).exit_code == 2
+
+
+def test_a_networks_ratio_follows_from_the_rows_with_its_own_interference():
+    criteria = {"sinr": {"model": "C/(N+I)", "threshold_db": 0}}
+    criteria["loss"] = {"model": "throughput-loss", "threshold_percent": 5}
+    workspace = study({"victim": NETWORK | {"sites": 7}, "one.frequency_mhz": 3500, "criteria": criteria})
+
+    document = guardband.explain(workspace, None, workers=1)
+
+    victim, verdict = document["victim"], document["criteria"]["sinr"]
+    below_dbm = power_sum([victim["noise_dbm"], victim["own_interference_dbm"], verdict["interference_dbm"]])
+    assert verdict["ratio_db"] == pytest.approx(victim["wanted"]["level_dbm"] - below_dbm, abs=ROUNDING_DB)
+    assert document["criteria"]["loss"]["performance_with"] <= document["criteria"]["loss"]["performance_without"]

@@ -129,7 +129,6 @@ def test_a_target_outside_the_range_gives_both_ends(tmp_path):
         ({}, ({POWER: "0:1", COUNT: "1:2"}, 0.5), "exactly one"),
         ({}, ({POWER: "0:1"}, 0.5, "nois"), 'Did you mean "noise"'),
         (DISC, ({COUNT: "1:2.5"}, 0.5), "whole number"),
-        ({"criteria.two": {"model": "I/N", "threshold_db": 0}}, ({POWER: "0:1"}, 0.5), "--criterion: noise, two"),
         ({"rx.sensitivity_dbm": -90}, ({"victim.wanted_dbm": "-95:-80"}, 0.5), "No event counts at -95"),
     ],
 )
@@ -154,3 +153,9 @@ def test_the_search_ends_with_the_root_inside_its_interval(root, log_width, targ
     assert sample(value).levels[0] <= target and low <= value <= high
     assert low - whole - 1e-9 <= root <= high + whole + 1e-9
     assert search.reversal() is None
+
+
+def test_of_several_criteria_the_first_is_met_by_default():
+    workspace = study(DISC | {"criteria.two": {"model": "I/N", "threshold_db": 0}})
+
+    assert solve(workspace, POWER, (-20, 30), 0.5)["criterion"] == "noise"

@@ -27,7 +27,7 @@ def test_every_hook_has_a_kind():
         ("my_model", "my_model", "guardband-my-model", "MyModel"),
         (" City  Street ", "city-street", "guardband-city-street", "CityStreetModel"),
         ("guardband-rain", "rain", "guardband-rain", "RainModel"),
-        ("3gpp-uma", "3gpp-uma", "guardband-3gpp-uma", "Model3gppUma"),
+        ("3gpp-inh", "3gpp-inh", "guardband-3gpp-inh", "Model3gppInh"),
         ("P.1812", "p.1812", "guardband-p-1812", "P1812Model"),
         ("class", "class", "guardband-class", "ClassModel"),
         ("None", "none", "guardband-none", "NoneModel"),

@@ -70,6 +70,10 @@ def test_what_the_loader_takes_is_valid(validator, key, value):
     validator.validate(changed(key, value))
 
 
+def test_a_table_may_amend_a_default_model(validator):
+    validator.validate(changed(f"{TX}.antenna", {"gain_dbi": 3}))
+
+
 @pytest.mark.parametrize(
     ("key", "value"),
     [
@@ -84,7 +88,7 @@ def test_what_the_loader_takes_is_valid(validator, key, value):
         ("interferers.one.path.propagation.model", "free-spaec"),
         ("interferers.one.path.propagation.environment", "urban"),
         (f"{POWER}.std", None),
-        (f"{TX}.antenna", {"gain_dbi": 3}),
+        (f"{TX}.power_control", {"step_db": 3}),
         ("criteria.noise.threshold_db", "12"),
         ("expect.events", {"valeu": 1}),
     ],

@@ -72,6 +72,8 @@ class EventBudgets:
 
         entry: Entry = {name: column[self._receiver] for name, column in self._place(receivers).items()}
         entry |= {"noise_dbm": own(receivers.noise_dbm), "wanted": None}
+        if own_mw := own(receivers.own_interference_mw):
+            entry["own_interference_dbm"] = to_db(own_mw)
         if receivers.wanted_dbm is not None:
             terms_db = {name: own(value) for name, value in receivers.terms_db.items()}
             entry["wanted"] = _budget(terms_db, own(receivers.wanted_dbm), "other" if terms_db else "wanted signal")

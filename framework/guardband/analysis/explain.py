@@ -10,6 +10,7 @@ from guardband.engine.batch import Batch, simulate_batch
 from guardband.engine.block import simulate_block
 from guardband.engine.scenario import prepare
 from guardband.engine.tuning import Tunings
+from guardband.kernel.criterion import LossCriterion
 from guardband.kernel.draws import Draws
 from guardband.kernel.errors import Fault, InputError, suggestion
 from guardband.kernel.notes import collecting
@@ -109,5 +110,8 @@ def _outcome(workspace: Workspace, batch: Batch, place: tuple[int, int]) -> dict
             "counted": judge.counted[place],
             "interfered": judge.interfered(criterion)[place],
         }
+        if isinstance(criterion, LossCriterion):
+            clear, degraded = judge.performances(criterion)
+            criteria[name] |= {"performance_without": clear[place], "performance_with": degraded[place]}
     signals = {key[-1]: values[place] for key, values in signals_of(batch).items() if key[0] == "signals"}
     return {"signals": signals, "criteria": criteria}

@@ -41,7 +41,7 @@ def solve(
         vary: One dotted path, with the two ends of the search as a pair or as text such as "10:30".
             A mask's key followed by `.shift_db` moves its levels.
         target: The most that the probability may be, as 0.05 or "5%".
-        criterion: Its name. It may be left out where the workspace has only one.
+        criterion: Its name. By default the first.
         events: Replaces `simulation.events`.
         seed: Replaces `simulation.seed`.
         workers: The number of local processes. By default all cores, if the search is long enough to gain.
@@ -94,8 +94,6 @@ def _range(vary: Mapping[str, str | Iterable[float]]) -> tuple[str, float, float
 
 def _criterion(workspace: Workspace, name: str | None) -> str:
     names = list(workspace.criteria)
-    if name is None and len(names) > 1:
-        raise InputError(Fault("criteria", "There are several.", f"Name one with --criterion: {', '.join(names)}."))
     if name is not None and name not in names:
         raise InputError(Fault("criteria", f'No criterion is named "{name}".', suggestion(name, names)))
     return names[0] if name is None else name

@@ -82,6 +82,9 @@ def _sites(group: Interferer, receivers: Receivers, placed: dict[str, Placed], d
     centre = ORIGIN
     if leader is not None:
         count, centre = placed[leader].transmitters.count, placed[leader].transmitters.stations.position
+        if count != placed[leader].sites.count:
+            cause = f'"{leader}" has many transmitters at each site, idle ones too, and each would get a copy.'
+            raise InputError(Fault("placement.with", cause, "Give this group a placement of its own."))
     elif placement.around == "victim-transmitter" and receivers.partners is not None:
         centre = receivers.partners
     centre = centre + Vector(draws.draw("x_km", placement.x_km), draws.draw("y_km", placement.y_km))

@@ -46,6 +46,8 @@ def _show_group(name: str, group: Entry) -> None:
 
 
 def _verdict(entry: Entry) -> str:
+    if entry["counted"] and "performance_with" in entry:
+        return f"from {number(entry['performance_without'], 3)} to {number(entry['performance_with'], 3)}"
     return "not counted" if not entry["counted"] else "interfered" if entry["interfered"] else "clear"
 
 
@@ -61,7 +63,7 @@ def show_event(document: Entry, path: str) -> None:
         if key in victim
     ]
     rows += [("indoor", "yes" if victim["indoor"] else "no")] if "indoor" in victim else []
-    rows.append(("noise_dbm", number(victim["noise_dbm"])))
+    rows += [(key, number(victim[key])) for key in ("noise_dbm", "own_interference_dbm") if key in victim]
     wanted = _budget_rows([victim["wanted"]], "wanted, dBm") if victim["wanted"] else ()
     show_table(("Victim", ""), [*rows, *wanted])
     for name, group in document["interferers"].items():

@@ -37,7 +37,8 @@ def failures(probe: Probe) -> Iterator[str]:
             cause = str(error) if isinstance(error, Failure) else _crash(error)
             if cause not in told:  # One crash would otherwise fail every check in the same words.
                 told.add(cause)
-                yield f"{name}: {cause}"
+                # The framework hands over read-only arrays, so a write to one stops whichever check comes first.
+                yield f"{'inputs unchanged' if 'read-only' in cause else name}: {cause}"
 
 
 def _crash(error: Exception) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 from guardband.kernel.files import DataFile
 from guardband.kernel.plugin import Plugin
 from guardband.kernel.registry import registry
-from guardband.kernel.settings import Wrapped
+from guardband.kernel.settings import Settings, Wrapped
 from guardband.radio.distributions import DISTRIBUTIONS
 from guardband.workspace import kinds
 from guardband.workspace.model import Study
@@ -57,6 +57,12 @@ def resolved(value: Any, file: Callable[[DataFile], str] = lambda file: file.nam
         elif key.field.default is not None:
             table[key.name] = False
     return table
+
+
+def default_model(key: kinds.Key) -> dict[str, Any]:
+    """Return the table of a key's default model, which a table that names none amends; empty if it has none."""
+    default = resolved(key.field.default) if isinstance(key.field.default, Settings) else None
+    return default if isinstance(default, dict) and "model" in default else {}
 
 
 def _keys(value: object) -> list[kinds.Key]:

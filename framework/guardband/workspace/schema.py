@@ -16,7 +16,7 @@ from guardband.workspace import kinds
 from guardband.workspace.model import FORMAT, Expectation, Study
 from guardband.workspace.names import unused_name
 from guardband.workspace.reference import description_of, keys_help, summary_of
-from guardband.workspace.resolved import resolved
+from guardband.workspace.resolved import default_model, resolved
 
 Schema = dict[str, Any]
 
@@ -137,7 +137,7 @@ class _Builder:
         if not issubclass(kind, Equipment) or family:
             return demands
         tables = [key for key in kinds.keys_of(kind).values() if any(map(kinds.is_table, kinds.members(key.kind)))]
-        demands["properties"] = {key.name: self.of(key.kind) for key in tables}
+        demands["properties"] = {key.name: self.of(key.kind, partial=bool(default_model(key))) for key in tables}
         return {"anyOf": [{"required": ["profile"]}, demands]}
 
     def _variants(self, base: type, outer: type | None = None) -> Schema:
@@ -174,7 +174,7 @@ class _Builder:
             key = keys[help_.key]
             if not key.inline:
                 description = " ".join(filter(None, (help_.meaning, f"Unit: {help_.unit}." if help_.unit else "")))
-                schema = _open(self.of(key.kind, partial=equipment))
+                schema = _open(self.of(key.kind, partial=equipment or bool(default_model(key))))
                 properties[key.name] = {"description": description, **schema, **_default(key), **_bounds(key)}
         if equipment:
             names = list(registry().offers("guardband_profiles"))

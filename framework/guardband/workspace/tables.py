@@ -16,6 +16,7 @@ from guardband.kernel.units import split_unit, unit_factor
 from guardband.workspace import kinds
 from guardband.workspace.partial import INVALID, build_partial, found_so_far
 from guardband.workspace.profiles import apply_profile
+from guardband.workspace.resolved import default_model
 from guardband.workspace.selection import select
 from guardband.workspace.validation import check_fields, cut_faint_tails
 
@@ -111,6 +112,8 @@ def _unknown(label: str, name: str, value: Any, known: list[str]) -> tuple[Fault
 
 def _read_key(reader: "Reader", key: kinds.Key, given: Any, file: str | None) -> Any:
     before = len(reader.faults)
+    if isinstance(given, dict) and "model" not in given:
+        given = default_model(key) | given
     # A key with no unit of its own, such as a distribution's `points`, is in that of the key above it.
     value = reader.read(key.name, given, key.kind, file, key.unit or None)
     # A partial table still tells its owner what it has; a partial distribution would pass for a whole one.

@@ -31,6 +31,8 @@ def drawn_keys(name):
 
 
 REQUIRED = {"constant": {"loss_db": 100}, "by-distance": {"ranges": [{"propagation": {"model": "extended-hata"}}]}}
+# Their trial of line of sight has tests of its own, and would make a loss a mixture of two.
+REQUIRED |= {name: {"condition": "nlos"} for name in MODELS if name.startswith("3gpp")}
 
 
 def table(name, **fields):

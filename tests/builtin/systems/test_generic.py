@@ -195,3 +195,7 @@ def test_averaged_blocking_needs_a_band_with_a_width():
 
     with pytest.raises(guardband.InputError, match=r"interferers\.one\.transmitter\.bandwidth_mhz"):
         simulate(changes | {"rx.blocking": {"mode": "attenuation", "mask": 0, "average": True}})
+
+
+def test_the_default_antennas_gain_is_set_without_naming_it():
+    assert simulate({"rx.antenna.gain_dbi": 6})["signals.unwanted_dbm.mean"] == pytest.approx(6 - PATH_LOSS_DB)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import guardband
-from networks import NETWORK, PLAIN, RECEIVER, SLOT_MHZ, TRANSMITTER, run_pair
+from networks import NETWORK, PLACED, PLAIN, RECEIVER, SLOT_MHZ, TRANSMITTER, run_pair
 
 ACS = {"victim.receiver.blocking": {"mode": "attenuation", "mask": 40}}
 # The three sectors of PLAIN, at 46 dBm each, behind 120 dB.
@@ -93,14 +93,14 @@ def test_leakage_does_not_depend_on_the_number_of_beams(beams):
     assert samples["unwanted_dbm"] == near(46 + 5 + db(1 + 2e-3) - 120 - 45)
 
 
-@pytest.mark.parametrize(("paths", "draws"), [("shared", 1), ("independent", 3)])
-def test_the_slots_of_a_mast_share_the_path_to_another_system(paths, draws):
+@pytest.mark.parametrize("paths", ["shared", "independent"])
+def test_the_slots_of_a_sector_share_the_path_to_another_system(paths):
     shadowed = {"interferers.one.path.propagation.sigma_db": 0.5}
     keys = PLAIN | {"sector_paths": paths}
     sent_dbm = run_pair(RECEIVER, keys, shadowed, events=3000).samples["unwanted_dbm"]
-    assert sent_dbm.std() == pytest.approx(0.5 / math.sqrt(draws), rel=0.05)
+    assert sent_dbm.std() == pytest.approx(0.5 / math.sqrt(3), rel=0.05)
     heard_dbm = run_pair(keys | {"direction": "uplink"}, TRANSMITTER, shadowed).samples["unwanted_dbm"]
-    assert [len(set(event.round(4))) for event in heard_dbm] == [draws] * 4
+    assert [len(set(event.round(4))) for event in heard_dbm] == [3] * 4
 
 
 def test_a_placement_of_several_sites_has_a_network_at_each():
@@ -208,3 +208,17 @@ def test_two_networks_on_the_same_masts_give_finite_levels():
     keys = NETWORK | {"sites": 7, "load_probability": 1}
     placed = {"placement": {"model": "fixed"}, "path": {"propagation": {"model": "3gpp-uma"}}}
     assert np.isfinite(run_pair(keys | {"direction": "uplink"}, keys | placed).samples["unwanted_dbm"]).all()
+
+
+def test_no_group_stands_beside_the_slots_of_a_network():
+    beside = PLAIN | PLACED | {"placement": {"model": "co-located", "with": "one"}}
+
+    with pytest.raises(guardband.InputError, match=r"interferers\.two\.placement\.with"):
+        run_pair(RECEIVER, PLAIN, {"interferers.two": beside})
+
+
+def test_a_key_of_a_default_model_is_set_without_naming_the_model():
+    changes = {"interferers.one.bs.antenna.rows": 4, "interferers.one.propagation.condition": "los"}
+    named = {"interferers.one.bs.antenna.model": "m2101", "interferers.one.propagation.model": "3gpp-uma"}
+
+    assert run_pair(RECEIVER, NETWORK, changes).signals == run_pair(RECEIVER, NETWORK, changes | named).signals

@@ -12,7 +12,7 @@ from guardband.cli.reporting import Report, report_option
 @click.argument("path", metavar="WORKSPACE")
 @click.option("--vary", multiple=True, required=True, metavar="KEY=LOW:HIGH", help="A dotted path, and where to look.")
 @click.option("--target", required=True, metavar="P", help="The most that the probability may be, as 0.05 or 5%.")
-@click.option("--criterion", metavar="NAME", help="The criterion to meet, where there are several.")
+@click.option("--criterion", metavar="NAME", help="The criterion to meet.  [default: the first]")
 @click.option("--csv", "csv_path", metavar="FILE", help="Write a row for each point tried.")
 @click.option("--plot", "plot_path", metavar="FILE", help="Draw the search, as .png, .svg or .pdf.")
 @report_option

@@ -42,7 +42,7 @@ class Network(guardband.System):
             one of those that it hears best.
         handover_margin_db: With "best-server", how far a sector's coupling loss may be above the lowest.
         propagation: The loss of the paths inside the network, with the base station as their transmitting end.
-        sector_paths: Whether the three sectors of a site share each draw of path loss.
+        sector_paths: Whether the three sectors of a site share each draw of path loss to a terminal.
         minimum_coupling_loss_db: The least coupling loss inside the network.
         adjacent_pattern: Whether an array has its element's pattern outside the channel, or keeps its beam.
         polarization_loss_db: A loss on the paths to and from other systems.

@@ -10,7 +10,6 @@ import numpy as np
 import guardband
 from guardband import Array, Draws, Fault, Levels, Vector, to_db
 from guardband_builtin.systems.imt.channel import ChannelFilter, SlotSpectrum
-from guardband_builtin.systems.imt.layout import SECTORS_PER_SITE
 from guardband_builtin.systems.imt.settings import Network
 from guardband_builtin.systems.imt.snapshot import Snapshot
 
@@ -78,7 +77,6 @@ class Imt(Network):
         """Return the fields of the base stations, or of the terminals, that are the same in both roles."""
         own, other = (snapshot.bs, snapshot.ue) if bs else (snapshot.ue, snapshot.bs)
         own = own.map(columns.of)
-        sectors_on_a_path = SECTORS_PER_SITE if self.sector_paths == "shared" else 1
         return {
             "count": columns.count,
             "stations": attrs.evolve(
@@ -87,7 +85,7 @@ class Imt(Network):
                 loss_db=own.loss_db + self.polarization_loss_db,
                 out_of_band_antenna=own.antenna.out_of_band() if self.adjacent_pattern == "element" else None,
             ),
-            "shared_paths": sectors_on_a_path * self.ues_per_sector if bs else 1,
+            "shared_paths": self.ues_per_sector if bs else 1,
             "partners": centres + other.position.map(columns.of),
             "statistics": {name: columns.of(values) for name, values in snapshot.statistics().items()},
         }
