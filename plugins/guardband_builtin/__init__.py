@@ -11,21 +11,21 @@ if TYPE_CHECKING:
 
 
 @guardband.hookimpl
-def guardband_propagation_models() -> "Mapping[str, type[guardband.PropagationModel]]":
+def guardband_propagation_models() -> Mapping[str, str]:
     from guardband_builtin.propagation.catalogue import MODELS
 
     return MODELS
 
 
 @guardband.hookimpl
-def guardband_antenna_patterns() -> "Mapping[str, type[guardband.AntennaPattern]]":
+def guardband_antenna_patterns() -> Mapping[str, str]:
     from guardband_builtin.antennas.catalogue import PATTERNS
 
     return PATTERNS
 
 
 @guardband.hookimpl
-def guardband_systems() -> "Mapping[str, type[guardband.System]]":
+def guardband_systems() -> Mapping[str, str]:
     from guardband_builtin.systems.catalogue import SYSTEMS
 
     return SYSTEMS

@@ -1,13 +1,16 @@
 """Times each antenna pattern, angles included, on blocks of vectors as a run passes them."""
 
 import math
+import pkgutil
 import time
 
 import numpy as np
 
 from guardband import Directions
 from guardband.kernel.notes import collecting
-from guardband_builtin.antennas.catalogue import PATTERNS
+from guardband_builtin.antennas import catalogue
+
+PATTERNS = {name: pkgutil.resolve_name(path) for name, path in catalogue.PATTERNS.items()}
 
 BLOCK = 32_000
 

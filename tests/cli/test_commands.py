@@ -88,3 +88,11 @@ def test_help_does_not_load_numpy():
 
 def test_a_plain_run_loads_no_heavy_library(starter):
     assert imported_by("run", starter, "--json").isdisjoint({"scipy", "matplotlib", "jinja2", "dask"})
+
+
+def test_a_run_imports_only_the_models_that_it_names(starter):
+    program = f"import sys, guardband; guardband.run({starter!r}, events=9); print(*sys.modules)"
+
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+
+    assert "extended_hata" in loaded and "p452" not in loaded and "systems.imt" not in loaded

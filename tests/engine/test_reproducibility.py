@@ -43,7 +43,7 @@ def test_adding_an_interferer_leaves_the_other_draws_alone():
 def test_memory_is_flat_in_the_number_of_events():
     workspace = study({"one.path.propagation.sigma_db": 8})
     peaks = []
-    for events in (200_000, 2_000_000):
+    for events in (1_000_000, 10_000_000):  # The tree of tallies grows by one for each doubling.
         tracemalloc.start()
         guardband.run(workspace, events=events, workers=1)
         peaks.append(tracemalloc.get_traced_memory()[1])

@@ -228,3 +228,12 @@ def test_a_command_of_a_package_that_fails_to_import(install):
     install("acme-radio", "import no_such_library")
 
     assert_blamed(cli("mine"), "no_such_library")
+
+
+@pytest.mark.parametrize(("path", "words"), [("no_such_library:Model", "no_such_library"), ("math:pi", "cannot take")])
+def test_a_class_that_is_named_by_text_fails_only_where_it_is_used(install, run, path, words):
+    hook = f"def guardband_propagation_models():\n    return {{'mine': {path!r}}}"
+    install("acme-radio", f"import guardband\n@guardband.hookimpl\n{hook}")
+
+    assert run("free-space").exit_code == 0
+    assert_blamed(run("mine"), words)

@@ -7,12 +7,14 @@ import attrs
 import numpy as np
 
 from guardband.engine.axes import on_receivers, on_transmitters
+from guardband.kernel.directions import Directions
 from guardband.kernel.draws import Draws, in_mhz
 from guardband.kernel.propagation import Loss
-from guardband.kernel.stations import Coupling, Stations, couple, paths_between
+from guardband.kernel.stations import Coupling, Stations, paths_between
 from guardband.kernel.system import Receivers, Transmitters
 from guardband.radio.arrays import Array, is_constant
 from guardband.radio.decibels import from_db
+from guardband.radio.geometry import Vector
 from guardband.workspace.model import InterferingPath
 
 
@@ -65,7 +67,7 @@ class Arrival:
         """The coupling of what is emitted outside the transmitters' own band, if it differs."""
         if self._tx.out_of_band_antenna is None:
             return None
-        gain_dbi = self._tx.gain_dbi(self._frequency_mhz, self._offset, self._rx.height_m, in_band=False)
+        gain_dbi = self._tx.gain_in(self._frequency_mhz, self._outward, in_band=False)
         return attrs.evolve(self.coupling, tx_gain_dbi=gain_dbi)
 
     @cached_property
@@ -73,32 +75,32 @@ class Arrival:
         """The coupling of what arrives outside the receivers' own band, if it differs."""
         if self._rx.out_of_band_antenna is None:
             return None
-        gain_dbi = self._rx.gain_dbi(self._frequency_mhz, -self._offset, self._tx.height_m, in_band=False)
+        gain_dbi = self._rx.gain_in(self._frequency_mhz, self._inward, in_band=False)
         return attrs.evolve(self.coupling, rx_gain_dbi=gain_dbi)
 
     def _couple(self, draws: Draws) -> Coupling:
         sharing = (self.receivers.shared_paths, self.transmitters.shared_paths)
         draws = draws.child("propagation", self.receivers.count // sharing[0], self.transmitters.count // sharing[1])
         propagation, tx, rx = self.path.propagation, self._tx, self._rx
-        if sharing == (1, 1):
-            return couple(propagation, draws, self._frequency_mhz, tx, rx, self._offset)
 
         def first(value: Array) -> Array:
             return value if is_constant(value) else value[:, :: sharing[0], :: sharing[1]]
 
         spread = _repeater(sharing)
-        masts: tuple[Stations, Stations] = tx.map(first), rx.map(first)
-        paths = paths_between(propagation, draws, first(self._frequency_mhz), *masts, self._offset.map(first))
+        masts = (tx, rx, self._offset) if sharing == (1, 1) else (tx.map(first), rx.map(first), self._offset.map(first))
+        paths = paths_between(propagation, draws, first(self._frequency_mhz), *masts)
         loss = propagation.loss(paths, tx.walls, rx.walls)
-        return Coupling(
-            self._offset.distance_km,
-            Loss(spread(loss.median_db), spread(loss.sigma_db)),
-            spread(propagation.drawn_db(paths, loss)),
-            tx.gain_dbi(self._frequency_mhz, self._offset, rx.height_m),
-            rx.gain_dbi(self._frequency_mhz, -self._offset, tx.height_m),
-            tx.loss_db,
-            rx.loss_db,
-        )
+        drawn_db = spread(propagation.drawn_db(paths, loss))
+        tx_gain_dbi, self._outward = _gain(tx, self._frequency_mhz, self._offset, rx.height_m)
+        rx_gain_dbi, self._inward = _gain(rx, self._frequency_mhz, -self._offset, tx.height_m)
+        loss = Loss(spread(loss.median_db), spread(loss.sigma_db))
+        return Coupling(self._offset.distance_km, loss, drawn_db, tx_gain_dbi, rx_gain_dbi, tx.loss_db, rx.loss_db)
+
+
+def _gain(stations: Stations, frequency_mhz: Array, offset: Vector, height_m: Array) -> tuple[Array, Directions | None]:
+    """Return the in-band gain, and its directions if a second pattern will need them."""
+    directions = stations.directions(frequency_mhz, offset, height_m)
+    return stations.gain_in(frequency_mhz, directions), None if stations.out_of_band_antenna is None else directions
 
 
 def _repeater(sharing: tuple[int, int]) -> Callable[[Array], Array]:

@@ -50,6 +50,9 @@ class Mechanisms:
     def unwanted_mw(self) -> Array:
         if self._is_proportional:
             return self._summed(self.unwanted_share())
+        if not self._has_floor and is_constant(outside := self.unwanted_share(False)):
+            leaked_mw = sum_transmitters(self._received_mw(self.arrival.leakage_coupling), self._count)
+            return self._summed(self.unwanted_share(True)) + leaked_mw * outside
         return sum_transmitters(self.unwanted_each_mw(), self._count)
 
     def blocking_mw(self) -> Array:

@@ -16,43 +16,43 @@ hookimpl = pluggy.HookimplMarker("guardband")
 
 
 @hookspec
-def guardband_propagation_models() -> "Mapping[str, type[guardband.PropagationModel]]":
+def guardband_propagation_models() -> "Mapping[str, type[guardband.PropagationModel] | str]":
     """Propagation models."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_antenna_patterns() -> "Mapping[str, type[guardband.AntennaPattern]]":
+def guardband_antenna_patterns() -> "Mapping[str, type[guardband.AntennaPattern] | str]":
     """Antenna patterns."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_systems() -> "Mapping[str, type[guardband.System]]":
+def guardband_systems() -> "Mapping[str, type[guardband.System] | str]":
     """Systems."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_placements() -> "Mapping[str, type[guardband.Placement]]":
+def guardband_placements() -> "Mapping[str, type[guardband.Placement] | str]":
     """Placements."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_power_controls() -> "Mapping[str, type[guardband.PowerControl]]":
+def guardband_power_controls() -> "Mapping[str, type[guardband.PowerControl] | str]":
     """Power controls."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_criteria() -> "Mapping[str, type[guardband.Criterion]]":
+def guardband_criteria() -> "Mapping[str, type[guardband.Criterion] | str]":
     """Criteria."""
     raise NotImplementedError
 
 
 @hookspec
-def guardband_intermodulation_models() -> "Mapping[str, type[guardband.IntermodulationModel]]":
+def guardband_intermodulation_models() -> "Mapping[str, type[guardband.IntermodulationModel] | str]":
     """Intermodulation models."""
     raise NotImplementedError
 

@@ -5,6 +5,7 @@ import functools
 import importlib.metadata
 import inspect
 import os
+import pkgutil
 import sys
 import threading
 import traceback
@@ -18,6 +19,7 @@ from guardband.kernel import hooks
 from guardband.kernel.errors import Fault, InputError, PluginError, nearest, suggestion
 
 HOOKS = {name: str(spec.__doc__).rstrip(".") for name, spec in vars(hooks).items() if name.startswith("guardband_")}
+_NOT_CLASSES = ("guardband_profiles", "guardband_commands")
 
 # The name that `register` gave each class. An instance takes it along to a worker, where no script has run.
 SCRIPT_NAMES: weakref.WeakKeyDictionary[type, str] = weakref.WeakKeyDictionary()
@@ -30,11 +32,38 @@ class Package(NamedTuple):
     version: str = ""
 
 
+class Deferred(NamedTuple):
+    """A class that a hook gave as "module:Class", which is imported only if something uses it."""
+
+    hook: str
+    path: str
+
+
 class Offer(NamedTuple):
     """What stands behind a name: a class, a profile's path or a command."""
 
-    target: Any
+    given: Any
     package: Package
+
+    @property
+    def target(self) -> Any:
+        if not isinstance(self.given, Deferred):
+            return self.given
+        hook, path = self.given
+        try:
+            target = _quietly(functools.partial(pkgutil.resolve_name, path))
+        except (Exception, SystemExit) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise PluginError(f'The package "{self.package.name}" failed to import {path}: {cause}') from error
+        _claim({}, hook, path, Offer(target, self.package))
+        return target
+
+    def is_of(self, cls: type) -> bool:
+        """Say whether this offers a class, without importing anything."""
+        if not isinstance(self.given, Deferred):
+            return self.given is cls
+        module, _, name = self.given.path.partition(":")
+        return getattr(sys.modules.get(module), name, None) is cls
 
 
 class Registry:
@@ -116,7 +145,8 @@ class Registry:
                 for implementation in getattr(self._manager.hook, hook).get_hookimpls():
                     package = self._packages[implementation.plugin_name]
                     for name, target in self._call(implementation, hook, package).items():
-                        _claim(found, hook, name, Offer(target, package))
+                        deferred = isinstance(target, str) and ":" in target and hook not in _NOT_CLASSES
+                        _claim(found, hook, name, Offer(Deferred(hook, target) if deferred else target, package))
                 for (own_hook, _), (name, offer) in self._registered.items():
                     if own_hook == hook:
                         _claim(found, hook, name, offer)
@@ -180,7 +210,7 @@ class Registry:
         hook = getattr(cls, "hook", None)
         offers = self.offers(hook) if hook in HOOKS else {}
         for name, offer in offers.items():
-            if offer.target is cls:
+            if offer.is_of(cls):
                 return name, offer.package
         # A class that no hook offers, such as a plugin's inner table, belongs to the package that holds its module.
         root = cls.__module__.partition(".")[0]
@@ -220,7 +250,8 @@ def _claim(found: dict[str, Offer], hook: str, name: str, offer: Offer) -> None:
     elif hook == "guardband_commands":
         fits, needed = hasattr(offer.target, "invoke"), "a click command"
     else:
-        fits = inspect.isclass(offer.target) and getattr(offer.target, "hook", None) == hook
+        is_class = inspect.isclass(offer.given) or isinstance(offer.given, Deferred)
+        fits = is_class and getattr(offer.given, "hook", None) == hook
         needed = "the class itself, derived from the base class of that hook"
     if not fits:
         raise PluginError(
@@ -228,7 +259,7 @@ def _claim(found: dict[str, Offer], hook: str, name: str, offer: Offer) -> None:
             f"which {hook} cannot take.\n  Return {needed}."
         )
     for known, earlier in found.items():
-        if known.casefold() == name.casefold() and earlier.target != offer.target:
+        if known.casefold() == name.casefold() and earlier.given != offer.given:
             raise PluginError(
                 f'The packages "{earlier.package.name}" and "{offer.package.name}" both offer "{name}" '
                 f"among the {HOOKS[hook].lower()}.\n  Uninstall one, or rename its plugin."

@@ -86,16 +86,26 @@ class Stations:
             beam_deg=self.beam_deg and (apply(self.beam_deg[0]), apply(self.beam_deg[1])),
         )
 
-    def gain_dbi(self, frequency_mhz: Array, offset: Vector, height_m: Array, *, in_band: bool = True) -> Array:
+    def directions(self, frequency_mhz: Array, offset: Vector, height_m: Array) -> Directions | None:
+        """Return where a target `offset` away and `height_m` high lies in their frame; None if no pattern cares."""
+        if all(antenna is None or antenna.is_isotropic() for antenna in (self.antenna, self.out_of_band_antenna)):
+            return None
+        vector = self.pointing.in_frame(offset, height_m - self.height_m)
+        return Directions.from_vector(frequency_mhz, vector, beam_deg=self.beam_deg)
+
+    def gain_dbi(self, frequency_mhz: Array, offset: Vector, height_m: Array) -> Array:
         """Return the gain towards a target that is `offset` away, at `height_m` above the ground."""
+        return self.gain_in(frequency_mhz, self.directions(frequency_mhz, offset, height_m))
+
+    def gain_in(self, frequency_mhz: Array, directions: Directions | None, *, in_band: bool = True) -> Array:
+        """Return the gain in what `directions` gave, so that both patterns can share the angles."""
         antenna = self.antenna if in_band else self.out_of_band_antenna or self.antenna
         key = f"{self.key}.antenna" if self.key else ""
         try:
-            if antenna.is_isotropic():
+            if directions is None:
                 return peak_gain_dbi(antenna, frequency_mhz)
-            vector = self.pointing.in_frame(offset, height_m - self.height_m)
             with concerning(key):
-                return pattern_gain_dbi(antenna, Directions.from_vector(frequency_mhz, vector, beam_deg=self.beam_deg))
+                return pattern_gain_dbi(antenna, directions)
         except InputError as error:
             raise error.under(key) from None
 

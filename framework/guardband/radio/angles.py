@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 
-from guardband.radio.arrays import Array, is_constant, plain
+from guardband.radio.arrays import Array, is_constant, is_zero, plain
 
 _DEGREES_PER_RADIAN = 180 / math.pi
 _SMALLEST_SINGLE = float(np.finfo(np.float32).smallest_subnormal)
@@ -20,6 +20,8 @@ def arctan2_deg(y: Array, x: Array) -> Array:
     """
     if not (is_constant(y) and is_constant(x)):
         y, x = plain(y), plain(x)
+        if is_zero(y) and x.min(initial=0) >= 0:
+            return np.zeros_like(x)  # Straight ahead, or level with the antenna: both are common.
         if np.result_type(y, x) == np.float32 and not _numpy_vectorises_arctan2():
             return _rational_arctan2_deg(np.asarray(y, np.float32), np.asarray(x, np.float32))
     # Adding 0 turns −0 into 0, which would otherwise count as behind.

@@ -147,12 +147,17 @@ class Pointing(NamedTuple):
 
     def in_frame(self, offset: Vector, rise_m: Array) -> tuple[Array, Array, Array]:
         """Return the (forward, left, up) parts, in km, of a target `offset` away and `rise_m` higher."""
-        x_km, y_km, z_km = offset.x_km, offset.y_km, plain(rise_m / 1000)
-        if extremes(offset.distance_km)[0] == 0:
+        z_km, apart = plain(rise_m / 1000), extremes(offset.distance_km)[0] > 0
+        if apart and vars(offset).get("azimuth") is self.azimuth:
+            # The antenna faces this very target, as along its own link.
+            ahead_km, left_km, z_km, cos, sin = _in_one_precision(offset.distance_km, 0.0, z_km, *self.elevation)
+        else:
             # A target straight above, below or at the antenna has azimuth 0: it is a hair to the east.
-            x_km = x_km + (offset.distance_km == 0) * 1e-15
-        x_km, y_km, z_km, east, north, cos, sin = _in_one_precision(x_km, y_km, z_km, *self.azimuth, *self.elevation)
-        ahead_km, left_km = x_km * east + y_km * north, y_km * east - x_km * north
+            x_km = offset.x_km if apart else offset.x_km + (offset.distance_km == 0) * 1e-15
+            x_km, y_km, z_km, east, north, cos, sin = _in_one_precision(
+                x_km, offset.y_km, z_km, *self.azimuth, *self.elevation
+            )
+            ahead_km, left_km = x_km * east + y_km * north, y_km * east - x_km * north
         if is_zero(sin):
             return ahead_km, left_km, z_km
         return ahead_km * cos + z_km * sin, left_km, z_km * cos - ahead_km * sin

@@ -58,11 +58,11 @@ def select(kind: Any, table: dict[str, Any]) -> Selection:
     """Return the class that a table names, where `kind` is a plugin's base class or a distribution."""
     if (selector := _selector(kind)) is None:
         return Selection(kind, "This table", table)
-    classes = _classes(kind)
+    classes = list(DISTRIBUTIONS if kind is Distribution else registry().offers(kind.hook))
     default = getattr(kind, "default_name", None)
     key = selector
     if selector not in table:
-        known = kinds.keys_of(classes[default]) if default in classes else {}
+        known = kinds.keys_of(_find(kind, default)) if default and default in classes else {}
         key = nearest(selector, [name for name in table if name not in known], 0.8) or selector
     name = table.get(key, default)
     rest = {other: value for other, value in table.items() if other != key}
@@ -80,15 +80,9 @@ def select(kind: Any, table: dict[str, Any]) -> Selection:
     # Reading on as the class that was meant finds the table's other faults; as another, it would invent some.
     meant = nearest(name, classes, 0.75) if isinstance(name, str) else None
     for guess in filter(None, (meant, default)):
-        if guess in classes and _fits(classes[guess], rest, surely=guess != meant):
-            return Selection(classes[guess], f'The {selector} "{guess}"', rest, fault)
+        if guess in classes and _fits(_find(kind, guess), rest, surely=guess != meant):
+            return Selection(_find(kind, guess), f'The {selector} "{guess}"', rest, fault)
     return Selection(None, "This table", rest, fault)
-
-
-def _classes(kind: Any) -> dict[str, type]:
-    if kind is Distribution:
-        return dict(DISTRIBUTIONS)
-    return {name: offer.target for name, offer in registry().offers(kind.hook).items()}
 
 
 def _find(kind: Any, name: str) -> Any:

@@ -1,10 +1,6 @@
-"""The built-in systems, by their names in a workspace."""
+"""The built-in systems, by their names in a workspace. A run imports only those that it uses."""
 
-import guardband
-from guardband_builtin.systems.generic.system import Generic
-from guardband_builtin.systems.imt.system import Imt
-
-SYSTEMS: dict[str, type[guardband.System]] = {
-    "generic": Generic,
-    "imt": Imt,
+SYSTEMS = {
+    "generic": "guardband_builtin.systems.generic.system:Generic",
+    "imt": "guardband_builtin.systems.imt.system:Imt",
 }

@@ -1,13 +1,16 @@
 """What must hold for all the patterns."""
 
 import pickle
+import pkgutil
 
 import attrs
 import numpy as np
 import pytest
 
 from guardband import Directions
-from guardband_builtin.antennas.catalogue import PATTERNS
+from guardband_builtin.antennas import catalogue
+
+PATTERNS = {name: pkgutil.resolve_name(path) for name, path in catalogue.PATTERNS.items()}
 
 pytestmark = pytest.mark.filterwarnings("ignore::guardband.GuardbandWarning")
 

@@ -1,6 +1,7 @@
 """The ITU-R patterns. The values here are worked from the Recommendations' equations."""
 
 import math
+import pkgutil
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from guardband import Directions, GuardbandWarning, InputError
-from guardband_builtin.antennas.catalogue import PATTERNS
+from guardband_builtin.antennas import catalogue
+
+PATTERNS = {name: pkgutil.resolve_name(path) for name, path in catalogue.PATTERNS.items()}
 
 # A wavelength of 10 cm.
 TEN_CM_MHZ = 2997.92458

@@ -1,6 +1,7 @@
 """Every built-in model on each kind of path of a run, and the statistics of what a run draws."""
 
 import math
+import pkgutil
 
 import attrs
 import numpy as np
@@ -8,8 +9,10 @@ import pytest
 from scipy import stats
 
 import guardband
-from guardband_builtin.propagation.catalogue import MODELS
+from guardband_builtin.propagation import catalogue
 from studies import PATH_LOSS_DB, simulate
+
+MODELS = {name: pkgutil.resolve_name(path) for name, path in catalogue.MODELS.items()}
 
 pytestmark = pytest.mark.filterwarnings("ignore::guardband.GuardbandWarning")
 
