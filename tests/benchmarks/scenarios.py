@@ -43,7 +43,7 @@ def antennas():
         name: run(SCENARIOS / "dense-handsets.toml", EVENTS, *(f"--set={end}.antenna={table}" for end in stations))
         for name, table in ANTENNAS.items()
     }
-    costs = best_of(commands, rounds=2)
+    costs = best_of(commands)
     print(f"\n{'Antennas at both ends':26}{'Time over omni':>17}")
     for name, (seconds, _) in costs.items():
         print(f"{name:26}{seconds / costs['omni'].seconds:17.2f}")

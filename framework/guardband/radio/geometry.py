@@ -157,10 +157,22 @@ class Pointing(NamedTuple):
             x_km, y_km, z_km, east, north, cos, sin = _in_one_precision(
                 x_km, offset.y_km, z_km, *self.azimuth, *self.elevation
             )
-            ahead_km, left_km = x_km * east + y_km * north, y_km * east - x_km * north
+            ahead_km, left_km = _turned_back(x_km, y_km, east, north)
         if is_zero(sin):
             return ahead_km, left_km, z_km
-        return ahead_km * cos + z_km * sin, left_km, z_km * cos - ahead_km * sin
+        forward_km, up_km = _turned_back(ahead_km, z_km, cos, sin)
+        return forward_km, left_km, up_km
+
+
+def _turned_back(x: Array, y: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
+    """Return the parts of (x, y) along and across an axis at that angle."""
+    shape = np.broadcast(x, y, cos, sin).shape
+    # NumPy is slow to spread one value an event over a short row, so that is done once for each, not twice.
+    x, y, cos, sin = (
+        np.repeat(part, shape[-1], -1) if np.shape(part)[-1:] == (1,) and shape[-1] > 1 else part
+        for part in (x, y, cos, sin)
+    )
+    return x * cos + y * sin, y * cos - x * sin
 
 
 def _in_one_precision(*values: Array) -> tuple[Array, ...]:

@@ -1,5 +1,6 @@
 """The checks, each of which asks a probe some questions and raises Failure at a wrong answer."""
 
+import atexit
 import functools
 import pickle
 import sys
@@ -149,6 +150,7 @@ def _worker() -> Executor:
     import loky
 
     executor: Executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_WORKER_S)
+    atexit.register(executor.shutdown)  # Left to the interpreter's own clean-up, loky prints a traceback.
     return executor
 
 

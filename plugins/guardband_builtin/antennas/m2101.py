@@ -110,8 +110,9 @@ class M2101(guardband.AntennaPattern):
 
     def _element_dbi(self, directions: Directions) -> Array:
         azimuth_deg, elevation_deg = directions.azimuth_deg, directions.elevation_deg
-        across_db = azimuth_deg * azimuth_deg * (12 / self.azimuth_beamwidth_deg**2)
-        upward_db = elevation_deg * elevation_deg * (12 / self.elevation_beamwidth_deg**2)
+        across_db, upward_db = azimuth_deg * azimuth_deg, elevation_deg * elevation_deg
+        across_db *= 12 / self.azimuth_beamwidth_deg**2
+        upward_db *= 12 / self.elevation_beamwidth_deg**2
         if self.vertical_sidelobe_db < self.front_to_back_db:
             upward_db = at_most(upward_db, self.vertical_sidelobe_db)
         return self.gain_dbi - at_most(across_db + upward_db, self.front_to_back_db)
