@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import enum
 import json
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NewType, Optional
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NewType, Optional, TypeVar
 
 import attrs
 import numpy as np
 import pytest
 from attrs import validators
 from numpy.typing import NDArray
+from typing_extensions import TypeAliasType
 
 import guardband
 from guardband import InputError, PluginError, create
@@ -24,6 +26,11 @@ if TYPE_CHECKING:
     from decimal import Decimal
 
 Metres = NewType("Metres", float)
+# What the `type` statement makes, from Python 3.12.
+Item = TypeVar("Item")
+Rows = TypeAliasType("Rows", tuple[Item, ...], type_params=(Item,))
+Side = TypeAliasType("Side", Literal["left", "right"])
+Length = TypeAliasType("Length", Annotated[Metres, "long"] | None)
 
 
 class Ground(enum.Enum):
@@ -58,6 +65,9 @@ class Varied(guardband.PropagationModel):
     place: Path = attrs.field(default="here", converter=parsed)
     width: Annotated[float, "wide"] = attrs.field(default=1, converter=float, validator=validators.gt(0))
     depth: Metres = Metres(1)
+    depths: Rows[Rows[Metres]] | None = None
+    side: Side | None = None
+    length: Length = None
     walls: tuple[Wall, ...] = ()
     by_name: Mapping[str, float] | None = None
     anything: Any = None
@@ -90,6 +100,9 @@ class Varied(guardband.PropagationModel):
         ("label", "a", "A"),
         ("place", "a", Path("a")),
         ("depth", 2, 2.0),
+        ("depths", [[1], [2, 3]], ((1.0,), (2.0, 3.0))),
+        ("side", "Left", "left"),
+        ("length", 2, 2.0),
         ("walls", [{"loss_db": 3}], (Wall(3),)),
         ("anything", {"a": [1, "b"]}, {"a": [1, "b"]}),
     ],
@@ -112,6 +125,8 @@ def test_every_kind_of_field_reports_its_fault_together_with_the_others(tmp_path
         "ends": True,
         "place": "",
         "width": 0,
+        "depths": [["a"]],
+        "side": "up",
         "walls": [{}],
         "by_name": {"a": "b"},
         "anything": [np.nan],
@@ -136,6 +151,15 @@ def test_such_a_plugin_runs(monkeypatch):
     guardband.register("varied", Varied)
     result = simulate({"one.path.propagation": {"model": "varied", "losses_db": [1, 2], "grid": [1], "ground": "dry"}})
     assert json.loads(result.to_json())["signals"]["unwanted_dbm"]["mean"] == pytest.approx(-103, abs=0.01)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="The `type` statement needs Python 3.12.")
+def test_an_alias_may_name_itself():
+    names = {}
+    exec("type Tree = float | tuple[Tree, ...]", names)
+    cls = attrs.make_class("Nested", {"tree": attrs.field(type=names["Tree"])}, bases=(guardband.Settings,))
+
+    assert create(cls, {"tree": [1, [2]]}).tree == (1, [2])
 
 
 def test_a_type_that_no_workspace_can_give_is_the_plugins_fault():

@@ -2,8 +2,6 @@
 
 import functools
 import math
-import sys
-import types
 import typing
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal
@@ -11,7 +9,8 @@ from typing import Any, ClassVar, Literal
 import attrs
 import numpy as np
 
-from guardband.kernel.errors import Fault, InputError, PluginError, suggestion
+from guardband.kernel.errors import Fault, InputError, suggestion
+from guardband.kernel.hints import field_types
 
 
 class Settings:
@@ -66,33 +65,6 @@ class Wrapped(Settings):
 INLINE = {"inline": True}
 # Marks a field that is no key. The loader gives it the unit of the key that holds the table.
 OWNER_UNIT = {"owner_unit": True}
-
-
-@functools.cache
-def field_types(cls: type) -> dict[str, Any]:
-    """Return the resolved type of each field that the constructor of an attrs class takes."""
-    fields = attrs.fields(cls) if attrs.has(cls) else ()
-    return {field.name: _resolved_type(cls, field) for field in fields if field.init}
-
-
-def _resolved_type(cls: type, field: "attrs.Attribute[Any]") -> Any:
-    # Each is resolved alone, since the class's other annotations may use names that exist only for type checkers.
-    owner = next(base for base in cls.__mro__ if _defines(base, field.name))
-    holder = types.SimpleNamespace(__annotations__={field.name: field.type or Any})
-    names = {name: value for name, value in vars(owner).items() if isinstance(value, type)} | {owner.__name__: owner}
-    try:
-        return typing.get_type_hints(holder, getattr(sys.modules.get(owner.__module__), "__dict__", {}), names)[
-            field.name
-        ]
-    except (NameError, AttributeError, TypeError, SyntaxError) as error:
-        raise PluginError(
-            f"The type of the field {field.name} of {owner.__module__}.{owner.__name__} cannot be resolved: {error}\n"
-            "  Import what it names at the top of the module, outside TYPE_CHECKING."
-        ) from None
-
-
-def _defines(cls: type, name: str) -> bool:
-    return any(field.name == name and not field.inherited for field in vars(cls).get("__attrs_attrs__", ()))
 
 
 @functools.cache

@@ -12,8 +12,9 @@ import attrs
 import numpy as np
 
 from guardband.kernel.files import DataFile
+from guardband.kernel.hints import field_types, spelt_out
 from guardband.kernel.plugin import Plugin
-from guardband.kernel.settings import Wrapped, field_types
+from guardband.kernel.settings import Wrapped
 from guardband.kernel.units import split_unit
 from guardband.radio.distributions import Distribution
 
@@ -62,14 +63,12 @@ def _keys_of(cls: type) -> dict[str, Key]:
 
 def _written_as(field: "attrs.Attribute[Any]", kind: Any) -> Any:
     """Return what a workspace gives a field. With a converter, that need not be what the field holds."""
-    while isinstance(kind, typing.NewType):
-        kind = kind.__supertype__
     if inspect.isfunction(field.converter):
         try:
             hints = typing.get_type_hints(field.converter)
         except (NameError, AttributeError, TypeError):
             hints = {}
-        taken = hints.get(next(iter(inspect.signature(field.converter).parameters), ""), Any)
+        taken = spelt_out(hints.get(next(iter(inspect.signature(field.converter).parameters), ""), Any))
         if describe(taken) != ANY_VALUE:
             return taken
     return Any if field.converter and describe(kind) == ANY_VALUE else kind

@@ -14,7 +14,8 @@ import numpy as np
 from guardband.kernel.cells import LARGEST, is_number
 from guardband.kernel.errors import Fault, InputError, PluginError, nearest
 from guardband.kernel.files import DataFile
-from guardband.kernel.settings import Wrapped, field_types
+from guardband.kernel.hints import field_types
+from guardband.kernel.settings import Wrapped
 from guardband.kernel.tables import check_length
 from guardband.workspace import kinds
 from guardband.workspace.model import Named, Source

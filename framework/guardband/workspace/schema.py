@@ -8,9 +8,10 @@ import attrs
 
 from guardband.kernel.errors import PluginError
 from guardband.kernel.files import DataFile
+from guardband.kernel.hints import field_types
 from guardband.kernel.plugin import Plugin
 from guardband.kernel.registry import registry
-from guardband.kernel.settings import Bounds, Equipment, Wrapped, field_types
+from guardband.kernel.settings import Bounds, Equipment, Wrapped
 from guardband.radio.distributions import DISTRIBUTIONS, Distribution
 from guardband.workspace import kinds
 from guardband.workspace.model import FORMAT, Expectation, Study

@@ -84,7 +84,7 @@ def median_and_sigma(propagation, *path):
 
 
 def assert_normal(values_db, mean_db, sigma_db):
-    assert stats.kstest(values_db, "norm", (float(mean_db), float(sigma_db))).pvalue > 1e-4
+    assert stats.kstest(values_db, stats.norm(float(mean_db), float(sigma_db)).cdf).pvalue > 1e-4
 
 
 def assert_share(chosen, share):
