@@ -165,3 +165,13 @@ def test_the_deterministic_analyses_say_that_they_do_not_apply(analysis, victim,
     with pytest.raises(guardband.InputError, match="does not apply") as caught:
         analysis(pair(victim, interferer, {"criteria.noise": {"model": "I/N", "threshold_db": -6}}))
     assert caught.value.faults[0].key == f"{key}.system"
+
+
+def test_the_way_to_a_loss_is_kept_without_its_histograms(file):
+    result = guardband.run(file, workers=1)
+
+    kept = result._trail[-1].counts["capacity"]
+
+    assert 100 * kept.share == pytest.approx(result.criteria["capacity"]["loss_percent"])
+    assert result.criteria["capacity"]["p5_loss_percent"] is not None
+    assert kept.clear.percentile(5) is kept.degraded.percentile(5) is None

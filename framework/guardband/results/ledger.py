@@ -12,6 +12,7 @@ from typing import NamedTuple
 import attrs
 
 from guardband.engine.scenario import Scenario
+from guardband.results.losses import LossSums
 from guardband.results.tally import Tally, Task
 
 # Spans of this many batches join the total one by one, which keeps memory flat. Checkpoints depend on it.
@@ -63,16 +64,21 @@ class Ledger:
         return functools.reduce(Tally.merged, self._tallies(), Tally())
 
     def criteria(self) -> Tally:
-        """Return the total without its signals, which is far quicker to find."""
-        blank = Tally()
-        slim = (
-            attrs.evolve(part, summaries={}, last_tenth=blank.last_tenth, comoments={}, mechanism_counts={})
-            for part in self._tallies()
-        )
-        return functools.reduce(Tally.merged, slim, blank)
+        """Return the total without its histograms, which is far quicker to find and small enough to keep."""
+        return functools.reduce(Tally.merged, map(_slim, self._tallies()), Tally())
 
     def _tallies(self) -> tuple[Tally, ...]:
         return self.parts if self.rest is None else (*self.parts, self.rest)
+
+
+def _slim(tally: Tally) -> Tally:
+    counts = {
+        name: count.without_histograms() if isinstance(count, LossSums) else count
+        for name, count in tally.counts.items()
+    }
+    return attrs.evolve(
+        tally, counts=counts, summaries={}, last_tenth=Tally().last_tenth, comoments={}, mechanism_counts={}
+    )
 
 
 def _test_interval(batches: int) -> int:

@@ -54,6 +54,10 @@ class LossSums:
         parts: list[Any] = [a.merged(b) if isinstance(a, Summary) else a + b for a, b in pairs]
         return LossSums(*parts)
 
+    def without_histograms(self) -> "LossSums":
+        """Return the sums alone, which give the loss and its interval but no percentile."""
+        return attrs.evolve(self, clear=Summary(), degraded=Summary())
+
     @property
     def share(self) -> float | None:
         """The share of the mean performance that is lost; None if there was none to lose."""
