@@ -33,6 +33,12 @@ def run(workspace, events, *flags, workers=1):
     return [*GUARDBAND, "run", workspace, "--events", events, *count, "--json", "--set", "expect={}", *flags]
 
 
+def twice_at_once(command):
+    """Return a command that runs two copies of another side by side."""
+    both = "import subprocess as s, sys; a, b = s.Popen(sys.argv[1:]), s.Popen(sys.argv[1:]); exit(a.wait() | b.wait())"
+    return [sys.executable, "-c", both, *command]
+
+
 def cost(command):
     """Run a command once. The peak is that of its largest process, or NaN where the system does not say."""
     start = time.perf_counter()

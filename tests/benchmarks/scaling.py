@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from processes import ROOT, SCENARIOS, baseline, best_of, cost, require_reference, run
+from processes import ROOT, SCENARIOS, baseline, best_of, cost, require_reference, run, twice_at_once
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 sys.path.append(str(ROOT / "tests"))
@@ -19,6 +19,8 @@ sys.path.append(str(ROOT / "tests"))
 DENSE = SCENARIOS / "dense-handsets.toml"
 PATHS_TIMED = 30_000_000
 TASKS_TIMED = 1000
+# Runs that share nothing show how far the machine itself is from two whole cores.
+APART = "two separate runs of half the events"
 
 
 def show(label, text):
@@ -30,6 +32,7 @@ def workers(options):
     events = options.events
     commands = {"baseline": baseline(events), "one worker": run(DENSE, events)}
     commands |= {"two workers": run(DENSE, events, workers=2), "default workers": run(DENSE, events, workers=None)}
+    commands[APART] = twice_at_once(run(DENSE, events // 2))
     with tempfile.TemporaryDirectory() as folder:
         commands["two workers, with checkpoints"] = run(DENSE, events, "--out", folder, workers=2)
         seconds = {name: taken.seconds for name, taken in best_of(commands, options.rounds).items()}
@@ -37,6 +40,7 @@ def workers(options):
         show(name, f"{taken:6.2f} s {events / taken:12,.0f} events/s")
     show("one worker against the baseline", f"{seconds['baseline'] / seconds['one worker']:.2f} (at least 1)")
     show("two workers against one", f"{seconds['one worker'] / seconds['two workers']:.2f} (at least 1.7)")
+    show("what the machine allows", f"{seconds['one worker'] / seconds[APART]:.2f}")
 
 
 @contextlib.contextmanager

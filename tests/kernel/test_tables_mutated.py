@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from guardband import DataFile, InputError, read_table
 
 NAMES = ("offset_mhz", "level_db")
-TITLES = ["", "Mask", "Receiver mask; issue 2", "EN 301908, Table B", "# made by a script", "A 5 MHz channel"]
+TITLES = ["", "Mask", "Receiver mask; draft 2", "EN 301908, Table B", "# made by a script", "A 5 MHz channel"]
 HEADERS = [None, ("offset_mhz", "level_db"), ("OFFSET (MHz)", "Level"), ("f", "a"), ("# offset", "level")]
 DAMAGE = ["NaN", "inf", "-inf", "#N/A", "#REF!", "", "-", "?", "1..2", "about 3", "3 dB", "O", '"', "1e999", "0x10"]
 
