@@ -128,7 +128,8 @@ class ExtendedHata(guardband.PropagationModel):
             loss_db += shortfall.astype(nepers.dtype) * (nepers.clip(None, _LN_NEAR) - _LN_NEAR)
         if distance_km.max(initial=0) > 20:
             decades = log10(np.maximum(distance_km, 20))
-            alpha = 1 + lines.curvature * np.maximum(decades - math.log10(20), 0) ** 0.8
+            # The base stays above 0, whose powers take NumPy many times as long.
+            alpha = 1 + lines.curvature * np.maximum(decades - math.log10(20), 1e-20) ** 0.8
             # The cap keeps the power finite far outside the valid range, where it is of no use.
             power = np.exp(np.minimum(alpha * np.log(decades), 10))
             loss_db += lines.far_slope * _LN_10 * (power - decades) * (distance_km > 20)
