@@ -1,8 +1,10 @@
 """run, check, init and plugins, as a user calls them."""
 
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -36,6 +38,30 @@ def test_flags_change_the_workspace(starter):
     document = cli_json("run", starter, *flags)
 
     assert (document["events"], document["seed"], document["criteria"]["service"]["model"]) == (1000, 7, "C/I")
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",)])
+@pytest.mark.parametrize(("most", "status"), [(1, 0), (0.001, 1)])
+def test_a_reader_that_leaves_changes_neither_the_files_nor_the_status(starter, tmp_path, flags, most, status):
+    expect = f'expect={{ "criteria.service.probability" = {{ max = {most} }} }}'
+    command = ["run", starter, "--events", "1000", "--set", expect, "--junit", "cases.xml", *flags]
+    reader, writer = os.pipe()
+    os.close(reader)
+
+    done = subprocess.run([sys.executable, "-m", "guardband", *command], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+
+    assert (done.returncode, done.stderr) == (status, b"")
+    assert ("<failure" in (tmp_path / "cases.xml").read_text(encoding="utf-8")) is bool(status)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="No device here is always full.")
+def test_output_to_a_full_disk_is_one_message(starter):
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "guardband", "run", starter]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+
+    assert (done.returncode, done.stderr.count("No space left")) == (2, 1)
 
 
 def test_a_failed_expectation_exits_1_with_the_result(starter):

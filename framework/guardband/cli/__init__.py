@@ -1,7 +1,6 @@
 """The `guardband` command."""
 
 import importlib
-import io
 import os
 import pkgutil
 import sys
@@ -11,7 +10,7 @@ import click
 from click.exceptions import Exit
 
 import guardband
-from guardband.cli import commands
+from guardband.cli import commands, streams
 from guardband.cli.output import INTERRUPTED, report_failure, tell
 from guardband.kernel.errors import InputError, PluginError
 from guardband.kernel.registry import registry
@@ -59,9 +58,7 @@ class _Commands(click.Group):
     def main(self, *args: Any, **keywords: Any) -> Any:
         # Nothing here uses BLAS, and its threads would only spin beside the workers.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
+        streams.harden()
         try:
             return super().main(*args, **keywords)
         except Exception as error:
