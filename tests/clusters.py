@@ -115,8 +115,10 @@ class Cluster:
         for name in list(self.processes):
             self.kill(name)
 
-    def add_worker(self, name, site=None):
-        options = ["--name", name, "--nthreads", "1", "--no-nanny", "--local-directory", self._folder]
+    def add_worker(self, name, site=None, *, nanny=False):
+        """Start a worker. A nanny, which `dask worker` has by default, would restart one that a test kills."""
+        options = ["--name", name, "--nthreads", "1", "--local-directory", self._folder]
+        options.append("--nanny" if nanny else "--no-nanny")
         self._start(name, ["worker", self.address, *options], site)
 
     def kill(self, name):

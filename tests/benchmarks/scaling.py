@@ -51,7 +51,7 @@ def two_dask_workers():
 
     with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder)) as cluster:
         for name in ("first", "second"):
-            cluster.add_worker(name)
+            cluster.add_worker(name, nanny=True)
         with Client(cluster.address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
             yield cluster, client

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import itertools
 import logging
 import secrets
@@ -36,6 +37,8 @@ def connected(address: str) -> Iterator[Any]:
     except ImportError:
         fix = 'Install the extra from guardband\'s source folder: python -m pip install ".[dask]"'
         raise InputError(Fault("--scheduler", "A cluster needs Dask, which is not installed.", fix)) from None
+    # Dask's modules live as long as the process. Unfrozen, collecting them at its end takes 0.2 s.
+    gc.freeze()
     # For good, since a client that has lost its scheduler goes on logging as the process ends.
     warnings.filterwarnings("ignore", module="distributed|dask")
     for name in (*_NOISY, *logging.root.manager.loggerDict):  # Dask gives some inner loggers a level of their own.

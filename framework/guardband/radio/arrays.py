@@ -5,13 +5,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from guardband.radio.heap import keep_freed_memory
+
 # A NumPy array, or a number that stands for a constant one. The `Any` admits numbers and the untyped
 # results of NumPy's functions, while attribute access is still checked against the array.
 Array: TypeAlias = NDArray[Any] | Any
 
-# Freeing one large array raises glibc's thresholds. It then keeps a block's temporaries on its heap, in
-# place of mapping fresh pages for each, which would halve the speed.
-np.empty(31 << 20, np.uint8)
+keep_freed_memory()
 
 
 def is_constant(value: Array) -> bool:
