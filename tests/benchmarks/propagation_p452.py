@@ -12,6 +12,7 @@ import numpy as np
 from guardband_builtin.propagation.p452 import P452
 
 TARGET = 4
+ROUNDS = 3
 FREQUENCY_MHZ = 3500.0
 TIME_PERCENT = 1.0
 LONGEST_KM = 200.0
@@ -74,9 +75,11 @@ def hills(length_km, points):
 def main():
     model, distances_km = P452(time_percent=TIME_PERCENT), (1, LONGEST_KM)
     paths = benchmark.random_paths(FREQUENCY_MHZ, distances_km, *HEIGHTS_M)
-    ours, met = benchmark.measure_model(model, paths), True
+    # The two take turns, because a shared machine's speed drifts.
+    rounds = [(benchmark.measure_model(model, paths), pycraf_routes()) for _ in range(ROUNDS)]
+    ours, met = max(own for own, _ in rounds), True
     benchmark.report(f"Smooth earth, {TIME_PERCENT:g}% of the time", ours)
-    if routes := pycraf_routes():
+    if routes := {name: max(peers[name] for _, peers in rounds) for name in rounds[0][1]}:
         for name, peer in routes.items():
             benchmark.report(f"pycraf {name}", peer)
         met = benchmark.report_ratio(ours, max(routes.values(), key=lambda peer: peer.paths_per_s), TARGET)

@@ -12,8 +12,8 @@ _SINGLE_PRECISION_DB = (-370.0, 320.0)
 
 
 def log10(value: Array) -> Array:
-    """Return the base-10 logarithm. In single precision this is four times as fast as NumPy's own."""
-    if getattr(value, "dtype", None) == np.float32:
+    """Return the base-10 logarithm. For an array this is up to four times as fast as NumPy's own."""
+    if getattr(value, "ndim", 0):
         result = np.log(value)
         result *= 1 / math.log(10)
         return result

@@ -46,9 +46,9 @@ def blended_loss_db(
 
     diffracted_db = sight_db + diffraction_db
     enhanced_db = np.maximum(ducting_db, sight_db) + _rounding_db(ducting_db - sight_db, 2.5)
-    long_weight = 0.5 + 0.5 * np.tanh(0.075 * (geometry.distance_km - 20))
+    long_weight = _rising_weight(0.075 * (geometry.distance_km - 20))
     beyond_db = diffracted_db + long_weight * np.minimum(enhanced_db - diffracted_db, 0)
-    sight_weight = 0.5 - 0.5 * np.tanh(8 * geometry.slope_excess_m_km)
+    sight_weight = _rising_weight(-8 * geometry.slope_excess_m_km)
     guided_db = beyond_db + sight_weight * (notional_db - beyond_db)
     return np.minimum(guided_db, troposcatter_db) - _rounding_db(guided_db - troposcatter_db, 5 / _LN_10)
 
@@ -58,6 +58,11 @@ def _free_space_db(geometry: Geometry, frequency_ghz: Array, gas_db_km: Array) -
     slant_km = np.sqrt(geometry.distance_km**2 + rise_km**2)
     # The Recommendation rounds the constant, which leaves this 0.05 dB under the true free-space loss.
     return 20 * log10(slant_km) + gas_db_km * slant_km + (92.4 + 20 * log10(frequency_ghz))
+
+
+def _rising_weight(argument: Array) -> Array:
+    """Return (1 + tanh x) / 2 by an exponential, which is three times as fast without AVX-512."""
+    return 1 / (1 + np.exp(-2 * np.clip(argument, -40, 40)))
 
 
 def _rounding_db(difference_db: Array, scale_db: float) -> Array:

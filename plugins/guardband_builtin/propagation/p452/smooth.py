@@ -17,17 +17,17 @@ class SmoothPath:
         rise_m = rx_height_m - tx_height_m
 
         def end(height_m: Array, horizon_km: Array, critical_km: Array, other_m: Array) -> End:
-            to_other_mrad = elevation_mrad(other_m, distance_km, radius_km)
-            to_horizon_mrad = -1000 * np.arctan(horizon_km * (1 / radius_km))
+            # The antenna looks at the other one on a clear path, and otherwise at the ground on its horizon.
+            target_km = np.where(sphere.clear, distance_km, horizon_km)
             return End(
                 altitude_m=height_m,
                 effective_height_m=height_m,
                 horizon_km=np.where(sphere.clear, critical_km, horizon_km),
-                horizon_mrad=np.where(sphere.clear, to_other_mrad, to_horizon_mrad),
+                horizon_mrad=elevation_mrad(other_m * sphere.clear - height_m, target_km, radius_km),
             )
 
-        tx = end(tx_height_m, sphere.tx_horizon_km, sphere.critical_km, rise_m)
-        rx = end(rx_height_m, sphere.rx_horizon_km, distance_km - sphere.critical_km, -rise_m)
+        tx = end(tx_height_m, sphere.tx_horizon_km, sphere.critical_km, rx_height_m)
+        rx = end(rx_height_m, sphere.rx_horizon_km, distance_km - sphere.critical_km, tx_height_m)
         seen_km = np.minimum(sphere.tx_horizon_km, distance_km)
         horizon_slope = (distance_km - seen_km) * (500 / radius_km) - tx_height_m / seen_km
         slope_excess = horizon_slope - rise_m / distance_km

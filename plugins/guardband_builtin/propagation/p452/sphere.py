@@ -51,23 +51,27 @@ class Sphere:
         self.gap_km = np.maximum(distance_km - self.reach_km, 0)
         self.critical_km: Array = 0.0
         self.clearance: Array = 0.0
+        self._radius_root: Array = math.cbrt(radius_km)  # Of the sphere that `loss_db` diffracts over.
         if not self.clear.any():
             return
 
-        # The root of m·b³ − (m + 1)·b + c. As a sine it keeps its digits on short paths, which the
-        # Recommendation's cos(π/3 + …) does not.
-        sum_m, rise_m = tx_height_m + rx_height_m, rx_height_m - tx_height_m
-        m = distance_km * distance_km * (0.5 * bulge_m_km2) / sum_m
-        scale = np.sqrt(3 * m / (m + 1))
-        sine = np.clip(-1.5 * rise_m / sum_m * scale / (m + 1), -1, 1)
-        # In double precision NumPy's tangent is far quicker than its sine, so go by the half angle.
-        tangent = np.tan(np.arcsin(sine) * (1 / 6))
-        share = 0.5 + (tangent + tangent) / ((1 + tangent * tangent) * scale)
-        share = np.clip(share, 1 - _JUST_UNDER_ONE, _JUST_UNDER_ONE)
-        self.critical_km = share * distance_km
-        span_km = self.critical_km * (1 - share)
-        above_m = tx_height_m + rise_m * share - bulge_m_km2 * distance_km * span_km
-        self.clearance = above_m / np.sqrt(span_km) * self.clear
+        # Only the clear paths need these, and they are the dearest terms.
+        chosen = np.flatnonzero(self.clear)
+
+        def of_clear(values: Array) -> Array:
+            return np.broadcast_to(values, self.clear.shape).ravel()[chosen]
+
+        def of_all(values: Array, elsewhere: float) -> Array:
+            result = np.full(self.clear.size, elsewhere)
+            result[chosen] = values
+            return result.reshape(self.clear.shape)
+
+        clear_km = of_clear(distance_km)
+        critical_km, clearance = _reflection(clear_km, of_clear(tx_height_m), of_clear(rx_height_m), bulge_m_km2)
+        self.critical_km, self.clearance = of_all(critical_km, 0.0), of_all(clearance, 0.0)
+        # A clear path takes part of the loss that it would have on the sphere which it just grazes.
+        grazed_km = radius_km * (clear_km / of_clear(self.reach_km)) ** 2
+        self._radius_root = of_all(np.cbrt(grazed_km), self._radius_root)
 
     def nu(self, wave: Wave) -> Array:
         """Return the parameter of the Bullington edge, in the limit of a finely sampled profile."""
@@ -78,21 +82,19 @@ class Sphere:
 
     def loss_db(self, wave: Wave, sea_fraction: float) -> Array:
         """Return the spherical-earth loss. It is held at 0 or more, as no use of it admits a gain."""
-        # A clear path takes part of the loss that it would have on the sphere which it just grazes.
         weight = np.maximum(1 - self.clearance * (1 / (17.456 * np.sqrt(wave.length_m))), 0)
         if not weight.any():
             return weight
-        radius_root = np.cbrt(self.radius_km * np.minimum(self.distance_km / self.reach_km, 1) ** 2)
         loss_db = sum(
-            share * self._first_term_db(wave, radius_root, *surface)
+            share * self._first_term_db(wave, *surface)
             for share, surface in ((sea_fraction, _SEA), (1 - sea_fraction, _LAND))
             if share
         )
         return weight * np.maximum(loss_db, 0)
 
-    def _first_term_db(self, wave: Wave, radius_root: Array, permittivity: float, sigma_s_m: float) -> Array:
-        """Return the first term of the residue series, from the cube root of the radius in km."""
-        frequency_root = np.cbrt(wave.frequency_ghz)
+    def _first_term_db(self, wave: Wave, permittivity: float, sigma_s_m: float) -> Array:
+        """Return the first term of the residue series."""
+        frequency_root, radius_root = np.cbrt(wave.frequency_ghz), self._radius_root
         conduction = (18 * sigma_s_m / wave.frequency_ghz) ** 2
         admittance = 0.036 / (frequency_root * ((permittivity - 1) ** 2 + conduction) ** 0.25)
         if wave.vertical:
@@ -113,8 +115,24 @@ class Sphere:
         return distance_db - tx_db - rx_db
 
 
+def _reflection(distance_km: Array, tx_height_m: Array, rx_height_m: Array, bulge_m_km2: float) -> tuple[Array, Array]:
+    """Return `Sphere.critical_km` and `Sphere.clearance` of clear paths."""
+    # The root of m·b³ − (m + 1)·b + c. As a sine it keeps its digits on short paths, which the
+    # Recommendation's cos(π/3 + …) does not.
+    sum_m, rise_m = tx_height_m + rx_height_m, rx_height_m - tx_height_m
+    m = distance_km * distance_km * (0.5 * bulge_m_km2) / sum_m
+    scale = np.sqrt(3 * m / (m + 1))
+    sine = np.clip(-1.5 * rise_m / sum_m * scale / (m + 1), -1, 1)
+    share = np.clip(0.5 + np.sin(np.arcsin(sine) * (1 / 3)) / scale, 1 - _JUST_UNDER_ONE, _JUST_UNDER_ONE)
+    critical_km = share * distance_km
+    span_km = critical_km * (1 - share)
+    above_m = tx_height_m + rise_m * share - bulge_m_km2 * distance_km * span_km
+    return critical_km, above_m / np.sqrt(span_km)
+
+
 def _height_gain_db(height: Array) -> Array:
     """Return G of a normalised height."""
-    excess = np.maximum(height, 2) - 1.1
-    high_db = 17.6 * np.sqrt(excess) - 5 * log10(excess) - 8
-    return np.where(height > 2, high_db, 20 * log10(height * (1 + 0.1 * height * height)))
+    high, excess = height > 2, np.maximum(height, 2) - 1.1
+    # One logarithm serves both branches: −5·log(B − 1.1) above 2, and 20·log(B + 0.1·B³) up to it.
+    level_db = 20 * log10(np.where(high, excess, height * (1 + 0.1 * height * height)))
+    return level_db + high * (17.6 * np.sqrt(excess) - 8 - 1.25 * level_db)
