@@ -129,7 +129,8 @@ class Cluster(Carrier):
         gathering = asyncio.ensure_future(self._client.gather(task, asynchronous=True))
         gathering.add_done_callback(lambda ended: ended.cancelled() or ended.exception())
         try:
-            reply: Reply = await asyncio.shield(gathering)
+            await asyncio.wait([gathering])  # Not `shield`, which from Python 3.14 logs the error of such an end.
+            reply: Reply = gathering.result()
         except Exception as error:
             if self._client.status != "running":
                 raise self._lost() from error
