@@ -60,6 +60,8 @@ def test_set_fills_a_missing_input_and_an_empty_one():
         "\ufefffrequency_mhz,distance_km,tx_height_m,rx_height_m,sigma_db\r\n1500.5,2.5,30,1.5,0.5\r\n",
         "Paths, by distance;;\n\nfrequency_mhz;distance_km;tx_height_m;rx_height_m;sigma_db;\n1500,5;2,5;30;1,5;0,5;\n",
         "Frequency (GHz)\tDistance [m]\tTx height (m)\tRX_HEIGHT_M\tSigma (dB)\n1.5005\t2500\t30\t1.5\t0.5\n",
+        "Frequency,Distance,Tx height,Rx height,Sigma\nGHz,[m],m,(m),dB\n1.5005,2500,30,1.5,0.5\n",
+        "frequency_mhz,distance_km,tx_height_m,rx_height_m,sigma_db\n-,km,m,,dB\n1500.5,2.5,30,1.5,0.5\n",
         "# A comment\n,frequency_khz,distance_km,tx_height_m,rx_height_m,sigma_db\n,1500500,2.5,30,1.5,5e-1\n,,,\n",
     ],
 )
@@ -68,6 +70,13 @@ def test_a_file_as_people_save_it_gives_the_clean_result(text):
     assert column(result) == [direct_db("free-space", 1500.5, 2.5, 30, 1.5)]
     assert column(result, "loss_sigma_db") == [0.5]
     assert result.stderr == ""
+
+
+def test_a_unit_that_contradicts_its_heading_is_refused():
+    Path("paths.csv").write_text(f"{HEADER}\nGHz,km,m,m\n1.5,2.5,30,1.5\n")
+    result = cli("loss", "free-space", "paths.csv")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert 'line 2\n  The column "frequency_mhz" has another unit under it, "GHz".' in result.stderr
 
 
 @pytest.mark.filterwarnings("ignore::guardband.GuardbandWarning")

@@ -1,5 +1,6 @@
 """A CSV file of cases, one a row, of which some columns are read and all are kept."""
 
+import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -119,6 +120,24 @@ def _plain_numbers(texts: Sequence[str]) -> Array | None:
     return None if np.any(np.abs(values) > LARGEST) else values
 
 
+def _holds_units(row: list[str]) -> bool:
+    """Say whether a row has only units, and blanks or dashes for the columns that have none."""
+    stems, units = zip(*map(heading_parts, row), strict=True)
+    return not any(stems) and sum(map(bool, units)) > 1
+
+
+def _with_units(headings: list[str], units: list[str], file: DataFile, line: int) -> list[str]:
+    """Return the headings, each with the unit that stands under it."""
+    joined = []
+    for heading, text in itertools.zip_longest(headings, units, fillvalue=""):
+        own, under = heading_parts(heading)[1], heading_parts(text)[1]
+        if own and under and own != under:
+            cause = f'The column "{heading[:60]}" has another unit under it, "{text[:20]}".'
+            raise InputError(Fault(f"line {line}", cause, "Keep the right one.", file.name))
+        joined.append(f"{heading} ({text.strip('()[]')})" if heading and under and not own else heading)
+    return joined
+
+
 def read_sheet(file: DataFile, keys: Collection[str], example: Sequence[str]) -> Sheet:
     """Read a CSV file. Its header is the row that names the most of `keys`; any rows above are titles."""
     cells = split_cells(file)
@@ -129,6 +148,9 @@ def read_sheet(file: DataFile, keys: Collection[str], example: Sequence[str]) ->
         raise InputError(Fault("", cause, f"Start it with the header {','.join(example)}.", file.name))
     header = named.index(max(named))
     headings, rows, lines = cells.rows[header], cells.rows[header + 1 :], cells.lines[header + 1 :]
+    if rows and _holds_units(rows[0]):
+        headings = _with_units(headings, rows[0], file, lines[0])
+        rows, lines = rows[1:], lines[1:]
     if not rows:
         raise InputError(Fault("", "There are no rows under the header.", "Add a row for each case.", file.name))
 
