@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array, log10
+from guardband_builtin.propagation._columns import only_where
 from guardband_builtin.propagation._knife_edge import knife_edge_loss_db
 
 # Relative permittivity, and conductivity in S/m.
@@ -56,22 +57,11 @@ class Sphere:
             return
 
         # Only the clear paths need these, and they are the dearest terms.
-        chosen = np.flatnonzero(self.clear)
-
-        def of_clear(values: Array) -> Array:
-            return np.broadcast_to(values, self.clear.shape).ravel()[chosen]
-
-        def of_all(values: Array, elsewhere: float) -> Array:
-            result = np.full(self.clear.size, elsewhere)
-            result[chosen] = values
-            return result.reshape(self.clear.shape)
-
-        clear_km = of_clear(distance_km)
-        critical_km, clearance = _reflection(clear_km, of_clear(tx_height_m), of_clear(rx_height_m), bulge_m_km2)
-        self.critical_km, self.clearance = of_all(critical_km, 0.0), of_all(clearance, 0.0)
-        # A clear path takes part of the loss that it would have on the sphere which it just grazes.
-        grazed_km = radius_km * (clear_km / of_clear(self.reach_km)) ** 2
-        self._radius_root = of_all(np.cbrt(grazed_km), self._radius_root)
+        shape = self.clear.shape
+        columns = (np.broadcast_to(x, shape).ravel() for x in (distance_km, *self.heights_m, self.reach_km))
+        beyond = [[self.critical_km], [self.clearance], [self._radius_root]]
+        terms = only_where(self.clear.ravel(), _clear_terms, *columns, radius_km, otherwise=beyond)
+        self.critical_km, self.clearance, self._radius_root = terms.reshape(-1, *shape)
 
     def nu(self, wave: Wave) -> Array:
         """Return the parameter of the Bullington edge, in the limit of a finely sampled profile."""
@@ -115,8 +105,11 @@ class Sphere:
         return distance_db - tx_db - rx_db
 
 
-def _reflection(distance_km: Array, tx_height_m: Array, rx_height_m: Array, bulge_m_km2: float) -> tuple[Array, Array]:
-    """Return `Sphere.critical_km` and `Sphere.clearance` of clear paths."""
+def _clear_terms(
+    distance_km: Array, tx_height_m: Array, rx_height_m: Array, reach_km: Array, radius_km: float
+) -> Array:
+    """Return as rows the `critical_km`, `clearance` and `_radius_root` of a `Sphere`'s clear paths."""
+    bulge_m_km2 = 500 / radius_km
     # The root of m·b³ − (m + 1)·b + c. As a sine it keeps its digits on short paths, which the
     # Recommendation's cos(π/3 + …) does not.
     sum_m, rise_m = tx_height_m + rx_height_m, rx_height_m - tx_height_m
@@ -127,7 +120,9 @@ def _reflection(distance_km: Array, tx_height_m: Array, rx_height_m: Array, bulg
     critical_km = share * distance_km
     span_km = critical_km * (1 - share)
     above_m = tx_height_m + rise_m * share - bulge_m_km2 * distance_km * span_km
-    return critical_km, above_m / np.sqrt(span_km)
+    # A clear path takes part of the loss that it would have on the sphere which it just grazes.
+    grazed_km = radius_km * (distance_km / reach_km) ** 2
+    return np.stack([critical_km, above_m / np.sqrt(span_km), np.cbrt(grazed_km)])
 
 
 def _height_gain_db(height: Array) -> Array:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array
+from guardband_builtin.propagation._columns import between, blend, locate, split
 from guardband_builtin.propagation._gas_lines import specific_attenuation_db_km
 from guardband_builtin.propagation.p528.atmosphere import TOP_KM, air
-from guardband_builtin.propagation.p528.columns import between, blend, locate, split
 from guardband_builtin.propagation.p528.grazing import standard_layers_km
 
 LOWEST_MHZ, HIGHEST_MHZ = 1.0, 1e6

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array
+from guardband_builtin.propagation._columns import between, split
 from guardband_builtin.propagation._gas_lines import vapour_pressure_hpa
-from guardband_builtin.propagation.p528.columns import between, split
 
 EARTH_RADIUS_KM = 6371.0
 EFFECTIVE_RADIUS_KM = 9257.0

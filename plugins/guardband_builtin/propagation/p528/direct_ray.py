@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from guardband import Array
+from guardband_builtin.propagation._columns import only_where
 from guardband_builtin.propagation.p528.absorption import Absorption
 from guardband_builtin.propagation.p528.atmosphere import (
     EARTH_RADIUS_KM,
@@ -13,7 +14,6 @@ from guardband_builtin.propagation.p528.atmosphere import (
     optical_radius_km,
     refractive_index,
 )
-from guardband_builtin.propagation.p528.columns import only_where
 from guardband_builtin.propagation.p528.grazing import LAYER_GROWTH, layer_position
 
 # The first layers of a flat ray are far from the continuous limit, and are part of the method.

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from guardband import Array
+from guardband_builtin.propagation._columns import between, split
 from guardband_builtin.propagation.p528.atmosphere import EARTH_RADIUS_KM, exact_refractive_index
-from guardband_builtin.propagation.p528.columns import between, split
 
 HIGHEST_KM = 80.0
 # Each layer is exp(0.01) times as thick as the one below it, and the first is 10 cm.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array, log10
-from guardband_builtin.propagation.p528.columns import blend, only_where
+from guardband_builtin.propagation._columns import blend, only_where
 from guardband_builtin.propagation.p528.direct_ray import direct_ray
 from guardband_builtin.propagation.p528.ground import reflection
 from guardband_builtin.propagation.p528.link import Link

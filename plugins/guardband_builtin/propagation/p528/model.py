@@ -9,8 +9,8 @@ import numpy as np
 
 import guardband
 from guardband import Array, Paths, log10
+from guardband_builtin.propagation._columns import only_where, select
 from guardband_builtin.propagation.p528.absorption import HIGHEST_MHZ, LOWEST_MHZ
-from guardband_builtin.propagation.p528.columns import only_where, select
 from guardband_builtin.propagation.p528.grazing import HIGHEST_KM
 from guardband_builtin.propagation.p528.line_of_sight import line_of_sight_db
 from guardband_builtin.propagation.p528.link import Link

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from guardband import Array, from_db, log10
-from guardband_builtin.propagation.p528.columns import between, blend, locate
+from guardband_builtin.propagation._columns import between, blend, locate
 
 RAYLEIGH_DB = 20.0
 

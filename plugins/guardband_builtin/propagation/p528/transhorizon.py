@@ -3,7 +3,7 @@
 import numpy as np
 
 from guardband import Array, log10
-from guardband_builtin.propagation.p528.columns import blend, only_where
+from guardband_builtin.propagation._columns import blend, only_where
 from guardband_builtin.propagation.p528.grazing import HIGHEST_KM, grazing_ray_km
 from guardband_builtin.propagation.p528.line_of_sight import horizon_ratio_db
 from guardband_builtin.propagation.p528.link import Link

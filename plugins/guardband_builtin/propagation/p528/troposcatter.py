@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array, log10
+from guardband_builtin.propagation._columns import select
 from guardband_builtin.propagation.p528.atmosphere import EARTH_RADIUS_KM, EFFECTIVE_RADIUS_KM
-from guardband_builtin.propagation.p528.columns import select
 from guardband_builtin.propagation.p528.link import Link, Terminal
 
 LAST_WHOLE_KM = 102

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband import Array, log10, normal_quantile
-from guardband_builtin.propagation.p528.columns import only_where
+from guardband_builtin.propagation._columns import only_where
 from guardband_builtin.propagation.p528.link import Link
 from guardband_builtin.propagation.p528.multipath import fading_db
 
