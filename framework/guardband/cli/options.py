@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from guardband.cli.output import Report
 from guardband.core.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -25,10 +24,7 @@ criterion_option = click.option(
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 report_option = click.option(
-    "--report",
-    metavar="F.html",
-    callback=lambda _context, _parameter, path: Report(path),
-    help="Write one self-contained page with the results, figures and inputs.",
+    "--report", metavar="F.html", help="Write one self-contained page with the results, figures and inputs."
 )
 workers_option = click.option(
     "--workers", type=click.IntRange(min=1), help="The number of processes.  [default: all cores]"
@@ -57,10 +53,14 @@ class _Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 COUNT = _Count()
 events_option = click.option("--events", type=COUNT, help="Replace simulation.events.")
-rare_option = click.option(
-    "--rare", is_flag=True, help='Find small probabilities by splitting, as simulation.method = "rare" does.'
-)
 seed_option = click.option("--seed", type=COUNT, help="Replace simulation.seed.")
+
+
+def simulation_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that say how its events are simulated, and where."""
+    text = 'Find small probabilities by splitting, as simulation.method = "rare" does.'
+    rare_option = click.option("--rare", is_flag=True, help=text)
+    return rare_option(events_option(seed_option(workers_option(scheduler_option(command)))))
 
 
 def field_option(models: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -74,8 +74,8 @@ def plot_option(subject: str) -> Callable[[Callable[..., None]], Callable[..., N
     return click.option("--plot", "plot_path", metavar="FILE", help=f"Draw {subject}, as .png, .svg or .pdf.")
 
 
-def overrides_of(assignments: Sequence[str], events: int | None = None, seed: int | None = None) -> dict[str, Any]:
-    """Return what --set, --events and --seed ask for, in the order in which it applies."""
+def overrides_of(assignments: Sequence[str]) -> dict[str, Any]:
+    """Return what --set asks for, in the order in which it applies."""
     from guardband.workspace.documents import parse_assignment
 
     overrides: dict[str, Any] = {}
@@ -90,8 +90,7 @@ def overrides_of(assignments: Sequence[str], events: int | None = None, seed: in
             overrides[key] = value
     if faults:
         raise InputError(*faults)
-    given = {"simulation.events": events, "simulation.seed": seed}
-    return overrides | {key: value for key, value in given.items() if value is not None}
+    return overrides
 
 
 def executor_at(scheduler: str | None, workers: int | None) -> contextlib.AbstractContextManager[Any]:
@@ -111,4 +110,5 @@ def load_workspace(
     """Load a workspace with the command line's changes."""
     from guardband.workspace.loading import load
 
-    return load(path, overrides_of(assignments, events, seed) | ({"simulation.method": "rare"} if rare else {}))
+    given = {"simulation.events": events, "simulation.seed": seed, "simulation.method": "rare" if rare else None}
+    return load(path, overrides_of(assignments) | {key: value for key, value in given.items() if value is not None})

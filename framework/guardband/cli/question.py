@@ -23,7 +23,7 @@ class Question(NamedTuple):
     path: str
     assignments: tuple[str, ...]
     as_json: bool
-    report: output.Report = output.Report(None)
+    report: str | None = None
     plot_path: str | None = None
     csv_path: str | None = None
     events: int | None = None
@@ -49,7 +49,7 @@ class Question(NamedTuple):
         with output.plugins_muted():
             workspace = options.load_workspace(self.path, self.assignments, self.events, self.seed, rare=self.rare)
             check_files(workspace, self.csv_path, self.plot_path)  # Before the work, so that none is lost.
-            self.report.check(workspace, self.csv_path)
+            output.check_report(self.report, workspace, self.csv_path)
             document = analyse(workspace)
         result = functools.cache(lambda: read(document))  # JSON alone does not need it.
         output.show_warnings(document["warnings"])
@@ -63,7 +63,11 @@ class Question(NamedTuple):
                 write_atomically(self.csv_path, csv(result()))
             if self.plot_path is not None and draw is not None:
                 save_picture(self.plot_path, draw(result()))
-            self.report.write(workspace, document)
+            if self.report is not None:
+                from guardband.report.html.page import write_report
+
+                with output.plugins_muted():
+                    write_report(self.report, document, workspace)
 
     def answer_varied(
         self, simulate: Callable[..., Document], cls: type, show: Callable[..., None], draw: Callable[..., "Figure"]

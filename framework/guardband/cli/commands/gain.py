@@ -9,8 +9,8 @@ from guardband.cli import options, output
 @click.argument("models", metavar="MODEL[,MODEL...]")
 @click.argument("file", metavar="[ANGLES.csv]", required=False)
 @options.field_option("patterns")
-@click.option("--plot", metavar="FILE", help="Draw the two cuts through the peak, as .png, .svg or .pdf.")
-def command(models: str, file: str | None, assignments: tuple[str, ...], plot: str | None) -> None:
+@options.plot_option("the two cuts through the peak")
+def command(models: str, file: str | None, assignments: tuple[str, ...], plot_path: str | None) -> None:
     """Print ANGLES.csv with pattern_gain_dbi added.
 
     The inputs are azimuth_deg and elevation_deg in the antenna's own frame, and frequency_mhz if the pattern
@@ -24,17 +24,17 @@ def command(models: str, file: str | None, assignments: tuple[str, ...], plot: s
     from guardband.analysis.models.gain import gain_query, gains, pattern_cuts
     from guardband.report.plots.figures import picture_kind
 
-    if plot is not None:
-        picture_kind(plot)
+    if plot_path is not None:
+        picture_kind(plot_path)
     with output.plugins_muted():
         query = gain_query(models, options.overrides_of(assignments))
         if file is not None:
             sheet = query.sheet(file)
         else:
-            sheet = query.sheet_of() if plot is None else query.sheet_of(azimuth_deg=0, elevation_deg=0)
+            sheet = query.sheet_of() if plot_path is None else query.sheet_of(azimuth_deg=0, elevation_deg=0)
         evaluation = gains(query, sheet)
-        if plot is not None:
+        if plot_path is not None:
             from guardband.report.plots.models import plot_cuts
 
-            plot_cuts(plot, evaluation, pattern_cuts(query, evaluation))
-    output.show_sheet(evaluation, plot)
+            plot_cuts(plot_path, evaluation, pattern_cuts(query, evaluation))
+    output.show_sheet(evaluation, plot_path)

@@ -13,9 +13,9 @@ _PLOTTED_KM = "0.01:100"
 @click.argument("file", metavar="[PATHS.csv]", required=False)
 @options.field_option("models")
 @click.option("--distance", metavar="LOW:HIGH", help=f"With no file, the distances in km.  [a plot's: {_PLOTTED_KM}]")
-@click.option("--plot", metavar="FILE", help="Draw loss against distance, as .png, .svg or .pdf.")
+@options.plot_option("loss against distance")
 def command(
-    models: str, file: str | None, assignments: tuple[str, ...], distance: str | None, plot: str | None
+    models: str, file: str | None, assignments: tuple[str, ...], distance: str | None, plot_path: str | None
 ) -> None:
     """Print PATHS.csv with loss_db (the median) and loss_sigma_db added.
 
@@ -35,24 +35,23 @@ def command(
     from guardband.analysis.models.loss import distances_km, loss_curves, loss_query, losses
     from guardband.report.plots.figures import picture_kind
 
-    if plot is not None:
-        picture_kind(plot)
+    if plot_path is not None:
+        picture_kind(plot_path)
     with output.plugins_muted():
         query = loss_query(models, options.overrides_of(assignments))
         if distance is not None and (file is not None or query.given.keys() & {"distance_km", "tx_latitude_deg"}):
             rival = "the file" if file else "--set distance_km" if "distance_km" in query.given else "the coordinates"
             raise InputError(Fault("--distance", f"The distances come from {rival}.", "Give one of the two."))
+        spanned = distance is not None or (plot_path is not None and "distance_km" not in query.given)
         if file is not None:
             sheet = query.sheet(file)
-        elif "distance_km" not in query.limits:
-            sheet = query.sheet_of()
-        elif distance is not None or (plot is not None and "distance_km" not in query.given):
+        elif spanned and "distance_km" in query.limits:
             sheet = query.sheet_of(distance_km=distances_km(distance or _PLOTTED_KM))
         else:
             sheet = query.sheet_of()
         evaluation = losses(query, sheet)
-        if plot is not None:
+        if plot_path is not None:
             from guardband.report.plots.models import plot_losses
 
-            plot_losses(plot, evaluation, loss_curves(evaluation))
-    output.show_sheet(evaluation, plot)
+            plot_losses(plot_path, evaluation, loss_curves(evaluation))
+    output.show_sheet(evaluation, plot_path)

@@ -1,7 +1,5 @@
 """`guardband new-plugin`."""
 
-from pathlib import Path
-
 import click
 
 from guardband.cli import output
@@ -25,11 +23,11 @@ def command(context: click.Context, name: str, kind: str) -> None:
     names = names_for(name, KINDS[kind])
     root = context.find_root()
     refuse_taken(names, KINDS[kind], root.command.list_commands(root) if isinstance(root.command, click.Group) else [])
-    files = write_package(Path(names.plugin), names, kind)
-    output.say(f'Wrote the package {names.package}, which offers "{names.plugin}":')
+    files = write_package(names, kind)
+    output.say(f'Wrote the package {names.package}, which offers "{names.name}":')
     for file in files:
         output.say(f"  {file.as_posix()}")
     output.say("\nInstall it, test it and try it:")
-    trial = KINDS[kind].trial.format(name=names.plugin)
-    for line in (f"cd {names.plugin}", 'python -m pip install -e ".[test]"', "python -m pytest", trial):
+    trial = KINDS[kind].trial.format(name=names.name)
+    for line in (f"cd {names.name}", 'python -m pip install -e ".[test]"', "python -m pytest", trial):
         output.say(f"  {line}")

@@ -14,11 +14,13 @@ from guardband.report.terminal.progress import progress_bar
 if TYPE_CHECKING:
     from guardband.results.document import RunResult
     from guardband.results.regression.suite import Outcome
+    from guardband.results.result import Result
     from guardband.runner.workers.pool import Workers
+    from guardband.workspace.model import Workspace
 
 
 class _Request(NamedTuple):
-    """The command's options, by their names."""
+    """The command's options, by their names. `reported` gathers each file's run for --report."""
 
     rare: bool
     events: int | None
@@ -30,19 +32,16 @@ class _Request(NamedTuple):
     samples: bool
     junit: str | None
     fail_on: tuple[str, ...]
-    report: output.Report
+    report: str | None
     update_expect: bool
     assignments: tuple[str, ...]
     as_json: bool
+    reported: dict[str, tuple["Workspace", "Result"]]
 
 
 @click.command("run", short_help="Simulate a study, and check its [expect] table.")
 @click.argument("paths", nargs=-1, required=True, metavar="WORKSPACE...")
-@options.rare_option
-@options.events_option
-@options.seed_option
-@options.workers_option
-@options.scheduler_option
+@options.simulation_options
 @click.option("--out", metavar="DIR", help="Store the result and the resolved workspace; several in a sub-folder each.")
 @click.option("--resume", is_flag=True, help="With --out, go on from its checkpoint: finish a run, or extend it.")
 @click.option("--samples", is_flag=True, help="With --out, store each event's signals too, as samples.npy.")
@@ -65,7 +64,7 @@ def command(paths: tuple[str, ...], **given: Any) -> None:
     """
     from guardband.runner.workers.pool import Workers
 
-    request = _Request(**given)
+    request = _Request(**given, reported={})
     with (
         options.executor_at(request.scheduler, request.workers) as executor,
         Workers(request.workers, executor) as pool,
@@ -121,7 +120,7 @@ def _check(request: _Request) -> None:
         check_folder(request.out)
     if request.junit is not None:
         check_output(request.junit)
-    request.report.check(None, request.junit)
+    output.check_report(request.report, None, request.junit)
 
 
 def _attempt(file: str, folder: Path | None, request: _Request, pool: "Workers") -> "Outcome":
@@ -176,7 +175,7 @@ def _simulate(
             workspace = options.load_workspace(
                 file, request.assignments, request.events, request.seed, rare=request.rare
             )
-            request.report.check(workspace)
+            output.check_report(request.report, workspace)
             plan = Plan(
                 pool=pool,
                 keep_samples=request.samples,
@@ -188,7 +187,10 @@ def _simulate(
                 tell=output.tell,
                 interrupted=interrupted,
             )
-            return request.report.keep(file, workspace, carry_out(workspace, plan))._typed()
+            result = carry_out(workspace, plan)
+            if request.report is not None:
+                request.reported[file] = workspace, result
+            return result._typed()
     except SystemExit as error:
         raise PluginError(f"A plugin called sys.exit({error.code!r}) in the run of {file}.") from error
 
@@ -211,4 +213,8 @@ def _conclude(outcomes: list["Outcome"], request: _Request, *, several: bool) ->
         from guardband.report.export.junit import junit_xml
 
         write_atomically(request.junit, junit_xml(outcomes))
-    request.report.write_runs(outcomes)
+    if request.report is not None and request.reported:  # If none has a result, an earlier page stays as it is.
+        from guardband.report.html.page import write_runs
+
+        with output.plugins_muted():
+            write_runs(request.report, outcomes, request.reported)

@@ -29,11 +29,7 @@ from guardband.cli.question import Question
 @click.option("--csv", "csv_path", metavar="FILE", help="Write a row for each point tried.")
 @options.plot_option("the search")
 @options.report_option
-@options.rare_option
-@options.events_option
-@options.seed_option
-@options.workers_option
-@options.scheduler_option
+@options.simulation_options
 @options.set_option
 @options.json_option
 def command(target: str | None, criterion: str | None, figure: str | None, **shared: Any) -> None:

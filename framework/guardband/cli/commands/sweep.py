@@ -20,11 +20,7 @@ from guardband.cli.question import Question
 @click.option("--csv", "csv_path", metavar="FILE", help="Write a row for each point.")
 @options.plot_option("the curves")
 @options.report_option
-@options.rare_option
-@options.events_option
-@options.seed_option
-@options.workers_option
-@options.scheduler_option
+@options.simulation_options
 @options.set_option
 @options.json_option
 def command(**shared: Any) -> None:

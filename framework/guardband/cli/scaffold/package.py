@@ -32,13 +32,13 @@ class Names(NamedTuple):
     """The forms of one name.
 
     Attributes:
-        plugin: What a workspace writes; also the folder.
+        name: What a workspace writes; also the folder.
         package: What pip installs.
         module: What Python imports. Its prefix keeps it clear of keywords and of other libraries.
         cls: The class.
     """
 
-    plugin: str
+    name: str
     package: str
     module: str
     cls: str
@@ -67,12 +67,12 @@ def names_for(typed: str, kind: Kind) -> Names:
 
 def refuse_taken(names: Names, kind: Kind, commands: Container[str]) -> None:
     """Raise InputError if the package, once installed, would clash with something that is."""
-    fix = f"Choose another name, such as my-{names.plugin}."
+    fix = f"Choose another name, such as my-{names.name}."
     for known, offer in registry().offers(kind.hook).items():
-        if known.casefold() == names.plugin:
+        if known.casefold() == names.name:
             raise _refusal(f'The package "{offer.package.name}" already offers the {kind.noun} "{known}".', fix)
-    if kind.hook == "guardband_commands" and names.plugin in commands:
-        raise _refusal(f'guardband already has the command "{names.plugin}".', fix)
+    if kind.hook == "guardband_commands" and names.name in commands:
+        raise _refusal(f'guardband already has the command "{names.name}".', fix)
     found = importlib.util.find_spec(names.module)
     if found is not None and found.origin is not None:  # Without an origin it is a mere folder of that name.
         raise _refusal(f"The module {names.module} is already installed.", fix)
@@ -80,15 +80,8 @@ def refuse_taken(names: Names, kind: Kind, commands: Container[str]) -> None:
 
 def _files(names: Names, kind_name: str) -> dict[str, str]:
     kind = KINDS[kind_name]
-    values = {
-        "name": names.plugin,
-        "package": names.package,
-        "module": names.module,
-        "cls": names.cls,
-        "noun": kind.noun,
-        "trial": kind.trial.format(name=names.plugin),
-        "version": guardband.__version__,
-    }
+    values = names._asdict()
+    values |= {"noun": kind.noun, "trial": kind.trial.format(name=names.name), "version": guardband.__version__}
     slots = _SLOTS | {kind.slot: Template(kind.line).substitute(values)}
     values |= {slot: text and f"{text}\n" for slot, text in slots.items()}
     sources = {
@@ -100,15 +93,16 @@ def _files(names: Names, kind_name: str) -> dict[str, str]:
         "tests/test_study.py": "test_study.py",
     }
     if kind_name == "profile":
-        sources[f"src/{names.module}/profiles/{names.plugin}.toml"] = "profile/profile.toml"
+        sources[f"src/{names.module}/profiles/{names.name}.toml"] = "profile/profile.toml"
     return {
         target: Template((_TEMPLATES / f"{source}.tmpl").read_text(encoding="utf-8")).substitute(values)
         for target, source in sorted(sources.items())
     }
 
 
-def write_package(folder: Path, names: Names, kind_name: str) -> list[Path]:
-    """Write a package into a folder that is new or empty, and return its files."""
+def write_package(names: Names, kind_name: str) -> list[Path]:
+    """Write a package into the folder of its name, which must be new or empty, and return its files."""
+    folder = Path(names.name)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(Fault("", "It exists, and is left as it is.", "Choose another name, or move it.", str(folder)))
     files = {folder / target: text for target, text in _files(names, kind_name).items()}
