@@ -126,11 +126,15 @@ class _Thresholds:
 
         def margin(mechanisms: Collection[str]) -> Margin:
             own = tuple(name for name, given in present.items() if given and name in mechanisms)
+            mixing = mixers if "intermodulation" in own else None
+
+            def power_mw(views: Mapping[str, Mechanisms], trials: int) -> Array:
+                products_mw = 0.0 if mixing is None else mixing.total_mw(views, trials)
+                return self._counting.power_mw(own, views, trials) + products_mw
+
             if (key := (*groups, own)) not in self._known:
-                mixing = mixers if "intermodulation" in own else None
-                power = partial(_interference_mw, self._counting, own, mixing)
                 count = 0 if mixing is None else products
-                self._known[key] = RequiredLoss(self._scene, groups, power, self._permitted_dbm, count).margin()
+                self._known[key] = RequiredLoss(self._scene, groups, power_mw, self._permitted_dbm, count).margin()
             return self._known[key]
 
         return Margins(
@@ -159,13 +163,3 @@ class _Thresholds:
         labels = np.unique(frequency_mhz.round(6), return_inverse=True)[1]
         worst_mhz = frequency_mhz[np.bincount(labels, ratios)[labels].argmax()]
         return float(overload.threshold_dbm.at(worst_mhz - self._scene.frequency_mhz))
-
-
-def _interference_mw(
-    counting: Counting,
-    mechanisms: Collection[str],
-    mixers: ProductSources | None,
-    groups: Mapping[str, Mechanisms],
-    trials: int,
-) -> Array:
-    return counting.power_mw(mechanisms, groups, trials) + (0.0 if mixers is None else mixers.total_mw(groups, trials))

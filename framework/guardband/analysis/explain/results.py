@@ -113,7 +113,7 @@ class ExplainedEvent:
     criteria: dict[str, EventVerdict]
     warnings: list[str]
     provenance: Provenance
-    time_s: float | None = attrs.field(default=None, kw_only=True)
-    time_utc: str | None = attrs.field(default=None, kw_only=True)
-    directions: dict[str, str] | None = attrs.field(default=None, kw_only=True)
-    unusual_draws: tuple[UnusualDraw, ...] | None = attrs.field(default=None, kw_only=True)
+    time_s: float | None = None
+    time_utc: str | None = None
+    directions: dict[str, str] | None = None
+    unusual_draws: tuple[UnusualDraw, ...] | None = None

@@ -34,17 +34,11 @@ class Rank(NamedTuple):
     earliness: int
     receiver: int
 
-    @property
-    def event(self) -> int:
-        return -self.earliness
-
 
 def worst_of(batch: Batch, criterion: Criterion | None, row: int | None = None) -> Rank:
     """Return the rank of the worst receiver in a batch, or in one of its rows."""
     judge = Judge(batch).of(criterion)
-    mechanisms: tuple[str, ...] = tuple(batch.total_mw)
-    if criterion is not None and criterion.mechanisms:
-        mechanisms = criterion.mechanisms
+    mechanisms = tuple(batch.total_mw if criterion is None else judge.mechanisms(criterion))
     levels = judge.levels(mechanisms) if criterion is None else judge.levels_of(criterion)
     interfered, excess = np.zeros_like(judge.counted), levels.interference_mw
     if criterion is not None:
@@ -69,16 +63,10 @@ def worst_of(batch: Batch, criterion: Criterion | None, row: int | None = None) 
     return Rank(counted, failed, most, saturation, -batch.events[event], receiver)
 
 
-class _Search(NamedTuple):
-    scenario: SharedScenario
-    events: range
-    criterion: str | None
-
-
-def _search(task: _Search) -> tuple[int, Rank]:
-    scenario = task.scenario.value
-    criterion = None if task.criterion is None else scenario.study.criteria[task.criterion]
-    return task.events.stop, worst_of(simulate_batch(scenario, task.events), criterion)
+def _search(task: tuple[SharedScenario, range, str | None]) -> tuple[int, Rank]:
+    shared, events, name = task
+    criterion = None if name is None else shared.value.study.criteria[name]
+    return events.stop, worst_of(simulate_batch(shared.value, events), criterion)
 
 
 def worst_event(
@@ -86,11 +74,11 @@ def worst_event(
 ) -> int:
     """Simulate the events before `stop`, which ends a batch, and return the number of the worst."""
     shared, starts = SharedScenario(scenario), range(0, stop, scenario.batch_events)
-    tasks = (_Search(shared, scenario.batch(start), criterion) for start in starts)
+    tasks = ((shared, scenario.batch(start), criterion) for start in starts)
     worst: list[Rank] = []
     with Workers(workers) as pool, contextlib.closing(pool.map(_search, tasks, len(starts))) as found:
         for done, rank in found:
             worst = [max([*worst, rank])]
             if progress is not None:
                 progress(done, stop)
-    return worst[0].event
+    return -worst[0].earliness

@@ -24,7 +24,6 @@ from guardband.engine.scenario import prepare
 from guardband.kernel.contracts.criterion import Criterion
 from guardband.radio.geometry.plane import Place
 from guardband.radio.geometry.vectors import Vector
-from guardband.results.entries import Rule
 from guardband.results.provenance import Provenance
 from guardband.results.statistics.verdicts.kinds import kind_of
 from guardband.results.statistics.verdicts.probability import ProbabilityVerdict
@@ -139,18 +138,18 @@ def _criterion(scene: Scene, name: str | None, events: int | None, move: str) ->
     """Return the criterion, and refuse one that cannot give the layers. With none, a map has only levels."""
     if name is None and events is None and not scene.workspace.criteria:
         return None
-    name, criterion = scene.criterion(name)
+    named, criterion = scene.criterion(name)
     if criterion.limit_curve() is not None:
         cause = "A limit curve bounds how often each level occurs, so a cell has no one margin."
         fix = "Map each of its rows as a criterion with that threshold and a max_percent, with --events."
-        raise InputError(Fault(f"criteria.{name}.limit", cause, fix))
+        raise InputError(Fault(f"criteria.{named.name}.limit", cause, fix))
     if events is not None and not issubclass(kind_of(criterion), ProbabilityVerdict):
-        cause = f'"{name}" judges the mean of a run, so it has no probability to map.'
+        cause = f'"{named.name}" judges the mean of a run, so it has no probability to map.'
         raise InputError(Fault("--events", cause, "Leave the option out, or name another with --criterion."))
     if move == "interferer":
         return scene.protection(name)[0]
-    scene.permitted_dbm(name, scene.wanted_dbm)
-    return NamedCriterion(Rule.of(criterion, ["name"]), name)
+    scene.permitted_dbm(named.name, scene.wanted_dbm)
+    return named
 
 
 def _limit(name: str, criterion: Criterion, events: int | None) -> tuple[str, float]:
@@ -193,7 +192,7 @@ def _surveyed(
     missing = np.zeros(grid.cells, bool)
     done, work = 0, sum(len(survey.blocks()) for survey in surveys)
     for survey in surveys:
-        first, blocks, own = 0, survey.blocks(), CollectedWarnings()
+        first, blocks = 0, survey.blocks()
         with contextlib.closing(pool.map(carry_out, _tasks(survey, pool), len(blocks), Task.blocks)) as parts:
             for part, warnings in parts:
                 lacking = part.pop("missing")
@@ -203,11 +202,10 @@ def _surveyed(
                     if name not in layers:
                         layers[name] = np.empty(grid.cells, np.float32)
                     layers[name][cells] = values
-                own.merge(warnings)
+                notes.merge(warnings)
                 if progress is not None:
                     progress(done + math.ceil(first / blocks.step), work)
         done += len(blocks)
-        notes.merge(own)
     for values in layers.values():
         values[missing] = np.nan
     shape = grid.rows, grid.columns

@@ -2,7 +2,7 @@
 
 import abc
 from collections.abc import Collection, Mapping
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -79,8 +79,6 @@ class Move(abc.ABC):
         facing: The keys of the victim and of the groups whose antennas face the other end in the nominal event.
     """
 
-    name: ClassVar[str]
-
     facing: Collection[str]
 
     @abc.abstractmethod
@@ -109,8 +107,6 @@ class MovedInterferer(Move):
     Attributes:
         site: The values that its site gives the transmitter.
     """
-
-    name: ClassVar[str] = "interferer"
 
     site: Mapping[str, Array]
 
@@ -156,8 +152,6 @@ class MovedInterferer(Move):
 @attrs.frozen(eq=False)
 class MovedVictim(Move):
     """Each cell has the victim's receiver, with its own link, and all the groups stand where they are."""
-
-    name: ClassVar[str] = "victim"
 
     def simulate(self, scenario: Scenario, cells: CellGround, draws: Draws, tunings: Tunings) -> Cells:
         study, repeated = scenario.study, RepeatedDraws.of(draws, cells.count)

@@ -1,14 +1,15 @@
 """Chooses what a map moves, which groups count and where its middle is, and tells what that leaves out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from guardband.analysis.maps.moves import Move, MovedInterferer, MovedVictim
+from guardband.analysis.nominal.scene import chosen_name
 from guardband.core.arrays import Array, is_constant
-from guardband.core.errors import Fault, InputError, suggestion
+from guardband.core.errors import Fault, InputError
 from guardband.core.warnings import collecting, concerning, warn
 from guardband.engine.phases import table_of
 from guardband.engine.radios import Placed, place_all, victim_receivers
@@ -54,11 +55,6 @@ class _OneSite(Placement):
         return Sites(1, _TRIAL_SITE, self.overrides)
 
 
-def _check_group(workspace: Workspace, name: str | None) -> None:
-    if name is not None and name not in workspace.interferers:
-        raise InputError(Fault("--group", f'No group is named "{name}".', suggestion(name, workspace.interferers)))
-
-
 def _check_directions(workspace: Workspace) -> None:
     for owner in time_divisions(workspace):
         cause = "A map shows one direction, and this system takes several by turns."
@@ -71,14 +67,9 @@ def _check_on_ground(system: System, key: str, end: str, fix: str) -> None:
             raise InputError(Fault(f"{key}.{end}.orbit", "A station in orbit cannot be put in a map's cells.", fix))
 
 
-def _only(workspace: Workspace, names: Iterable[str]) -> Workspace:
-    return attrs.evolve(workspace, interferers=Named({name: workspace.interferers[name] for name in names}))
-
-
 def moving_interferer(workspace: Workspace, name: str | None) -> Setting:
     """Return the setting in which one transmitter of a group goes round the victim."""
-    _check_group(workspace, name)
-    name = next(iter(workspace.interferers)) if name is None else name
+    name = chosen_name("--group", "group", name, workspace.interferers)
     group, key = workspace.interferers[name], f"interferers.{name}"
     _check_on_ground(group.system, key, "transmitter", "Name a group on the ground with --group.")
     if group.multiplier != 1:
@@ -118,13 +109,13 @@ def _strongest_site(workspace: Workspace, name: str) -> dict[str, Array]:
 
 def moving_victim(workspace: Workspace, name: str | None) -> Setting:
     """Return the setting in which the victim goes round one fixed group, or round all."""
-    _check_group(workspace, name)
+    chosen_name("--group", "group", name, workspace.interferers)
     _check_on_ground(workspace.victim, "victim", "receiver", "Leave out --move victim.")
     if name is not None:
         if (leader := workspace.interferers[name].placement.follows()) is not None:
             cause = f'"{name}" stands beside "{leader}", which the map would leave out.'
             raise InputError(Fault("--group", cause, "Leave the option out, or give the group a placement of its own."))
-        workspace = _only(workspace, [name])
+        workspace = attrs.evolve(workspace, interferers=Named({name: workspace.interferers[name]}))
     _check_directions(workspace)
     x_km: list[Array] = []
     y_km: list[Array] = []

@@ -9,10 +9,8 @@ from guardband.core.arrays import Array
 from guardband.core.warnings import concerning, warn
 from guardband.engine.axes import sum_transmitters
 from guardband.engine.measures import strongest_of
-from guardband.engine.mechanisms.flux import flux_per_mw, on_axis_flux_per_mw
+from guardband.engine.mechanisms.flux import flux_per_mw
 from guardband.engine.mechanisms.unwanted_and_blocking import Mechanisms
-from guardband.kernel.contracts.criterion import Criterion, shared_key
-from guardband.kernel.contracts.system import Receivers
 from guardband.radio.decibels import to_db
 
 _NOTICED_DB = 0.05
@@ -36,11 +34,6 @@ class Counting:
     strongest: bool
     flux: str | None
     on_axis_per_mw: float
-
-    @classmethod
-    def of(cls, name: str, criterion: Criterion, receivers: Receivers) -> "Counting":
-        per_mw = 1.0 if criterion.needs_flux is None else float(np.asarray(on_axis_flux_per_mw(receivers)).item())
-        return cls(name, shared_key(criterion, "combine") == "strongest", criterion.needs_flux, per_mw)
 
     def power_mw(self, mechanisms: Collection[str], groups: Mapping[str, Mechanisms], trials: int) -> Array:
         """Return the power of unwanted emissions and of blocking, as far as they are among `mechanisms`."""

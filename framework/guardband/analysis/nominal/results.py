@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from guardband.results.entries import Rule
-from guardband.results.json_form import INLINE, from_document, to_document
+from guardband.results.json_form import INLINE, LAST, from_document, to_document
 from guardband.results.provenance import Provenance
 
 # One transmitter's row of a link budget, by the name of each term. Which terms it has depends on the study.
@@ -37,14 +37,12 @@ class Analysis:
 
     title: str
     victim: Victim
-    warnings: list[str]
-    provenance: Provenance
+    warnings: list[str] = attrs.field(metadata=LAST)
+    provenance: Provenance = attrs.field(metadata=LAST)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON document, which ends with the warnings and the provenance."""
-        document: dict[str, Any] = to_document(self)
-        ending = {key: document.pop(key) for key in ("warnings", "provenance")}
-        return document | ending
+        return dict(to_document(self))
 
 
 @attrs.frozen

@@ -1,8 +1,7 @@
 """A study with every random key at its median, for the deterministic analyses. It uses the same physics as a run."""
 
 import contextlib
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from guardband.core.arrays import Array
 from guardband.core.errors import Fault, InputError, suggestion
 from guardband.core.warnings import CollectedWarnings, collecting, concerning, warn
 from guardband.coupling.selection import are_moving
+from guardband.engine.mechanisms.flux import on_axis_flux_per_mw
 from guardband.engine.radios import place_all, victim_receivers
 from guardband.engine.scenario import prepare
-from guardband.kernel.contracts.criterion import Criterion, Levels
+from guardband.kernel.contracts.criterion import Criterion, Levels, shared_key
 from guardband.kernel.plugin import blaming
 from guardband.radio.decibels import from_db, to_db
 from guardband.radio.geometry.earth import standing_on
@@ -41,32 +41,31 @@ class Scene:
     Attributes:
         workspace: The study.
         scenario: The same, as a run prepares it.
-        receivers: The victim's one receiver.
+        receivers: The victim's one receiver, whose frequency and signal are also `frequency_mhz` and `wanted_dbm`.
         groups: The interferers by name, with their antennas' patterns.
         trial_notes: Warnings about distances that were solved for, where nothing stands in the workspace.
     """
 
     def __init__(self, workspace: Workspace, command: str, notes: CollectedWarnings) -> None:
         self.workspace, self._notes, self.trial_notes = workspace, notes, CollectedWarnings()
+        refusal = f"`guardband {command}` does not apply."
         groups = {f"interferers.{name}": group.system for name, group in workspace.interferers.items()}
         for key, system in {"victim": workspace.victim, **groups}.items():
             if not system.has_nominal_event:
-                cause = f"No one event stands for this system, so `guardband {command}` does not apply."
                 fix = 'Use `guardband run` or `guardband solve`, or describe one station with system = "generic".'
-                raise InputError(Fault(f"{key}.system", cause, fix))
+                raise InputError(Fault(f"{key}.system", f"No one event stands for this system, so {refusal}", fix))
         if are_moving(workspace.orbits, workspace.ground.clock.span_s):
-            cause = (
-                f"The satellites move, so no one event stands for the study, and `guardband {command}` does not apply."
-            )
-            raise InputError(
-                Fault("time.span_days", cause, "Use `guardband run`, or fix the instant with span_days = 0.")
-            )
+            cause = f"The satellites move, so no one event stands for the study, and {refusal}"
+            fix = "Use `guardband run`, or fix the instant with span_days = 0."
+            raise InputError(Fault("time.span_days", cause, fix))
         self.scenario = prepare(workspace)
         if self.scenario.receivers > 1:
-            cause = f"The victim has {self.scenario.receivers} receivers, so `guardband {command}` does not apply."
+            cause = f"The victim has {self.scenario.receivers} receivers, so {refusal}"
             fix = 'Use `guardband run`, or describe one of its receivers with system = "generic".'
             raise InputError(Fault("victim.system", cause, fix))
         self.receivers = victim_receivers(workspace, Draws.nominal())
+        self.frequency_mhz = scalar(in_mhz(self.receivers.frequency_mhz))
+        self.wanted_dbm = None if self.receivers.wanted_dbm is None else scalar(self.receivers.wanted_dbm)
         placed = place_all(workspace, self.scenario.order, self.receivers, Draws.nominal())
         self.groups = {
             name: Group(
@@ -81,30 +80,18 @@ class Scene:
             leader = placement.follows()
             return placement.is_fixed() if leader is None else self._is_fixed(leader)
 
-    @cached_property
-    def frequency_mhz(self) -> float:
-        return scalar(in_mhz(self.receivers.frequency_mhz))
-
-    @cached_property
-    def wanted_dbm(self) -> float | None:
-        return None if self.receivers.wanted_dbm is None else scalar(self.receivers.wanted_dbm)
-
     def group(self, name: str | None) -> Group:
         """Return a group by name; by default, the first."""
-        if name is not None and name not in self.groups:
-            raise InputError(Fault("--interferer", f'No interferer is named "{name}".', suggestion(name, self.groups)))
-        return self.groups[next(iter(self.groups)) if name is None else name]
+        return self.groups[chosen_name("--interferer", "interferer", name, self.groups)]
 
-    def criterion(self, name: str | None) -> tuple[str, Criterion]:
-        """Return a criterion and its name; by default, the first."""
+    def criterion(self, name: str | None) -> tuple[NamedCriterion, Criterion]:
+        """Return a criterion as a result states it, and the criterion itself; by default, the first."""
         criteria = self.workspace.criteria
         if not criteria:
             fix = 'Add one, such as [criteria.noise] with model = "I/N" and threshold_db = -6.'
             raise InputError(Fault("criteria", "There is no criterion to give the permitted interference.", fix))
-        if name is not None and name not in criteria:
-            raise InputError(Fault("--criterion", f'No criterion is named "{name}".', suggestion(name, criteria)))
-        name = next(iter(criteria)) if name is None else name
-        return name, criteria[name]
+        name = chosen_name("--criterion", "criterion", name, criteria)
+        return NamedCriterion(Rule.of(criteria[name], ["name"]), name), criteria[name]
 
     def permitted_dbm(self, name: str, wanted_dbm: float | None, noise_dbm: float | None = None) -> float:
         """Return a criterion's permitted interference at a wanted signal; by default, with the victim's noise."""
@@ -112,11 +99,9 @@ class Scene:
         noise_dbm = scalar(self.receivers.noise_dbm) if noise_dbm is None else noise_dbm
         with blaming(criterion):
             level_dbm = criterion.permitted_dbm(wanted_dbm, noise_dbm)
-            if (
-                level_dbm is None
-                and (mw := criterion.permitted_mw(self._levels(name, wanted_dbm, noise_dbm))) is not None
-            ):
-                level_dbm = float(to_db(max(scalar(mw), 0.0)))
+            if level_dbm is None:
+                level_mw = criterion.permitted_mw(self._levels(name, wanted_dbm, noise_dbm))
+                level_dbm = None if level_mw is None else float(to_db(max(scalar(level_mw), 0.0)))
         if level_dbm is None and criterion.limit_curve() is not None:
             cause = "A limit curve bounds how often each level occurs, so it has no one permitted level."
             fix = "Name a criterion with a threshold with --criterion, or use `guardband run` or `guardband solve`."
@@ -128,7 +113,9 @@ class Scene:
 
     def counting(self, name: str) -> Counting:
         """Return how a criterion adds up the transmitters."""
-        return Counting.of(name, self.workspace.criteria[name], self.receivers)
+        criterion = self.workspace.criteria[name]
+        per_mw = 1.0 if criterion.needs_flux is None else scalar(on_axis_flux_per_mw(self.receivers))
+        return Counting(name, shared_key(criterion, "combine") == "strongest", criterion.needs_flux, per_mw)
 
     def _levels(self, name: str, wanted_dbm: float | None, noise_dbm: float) -> Levels:
         front_end = self.receivers.front_end
@@ -143,16 +130,16 @@ class Scene:
 
     def protection(self, name: str | None) -> tuple[NamedCriterion, float]:
         """Return a criterion, by default the first, and the interference in dBm that it permits."""
-        name, criterion = self.criterion(name)
-        permitted_dbm = self.permitted_dbm(name, self.wanted_dbm)
+        named, _ = self.criterion(name)
+        permitted_dbm = self.permitted_dbm(named.name, self.wanted_dbm)
         if permitted_dbm == -np.inf:
-            with concerning(f"criteria.{name}"):
+            with concerning(f"criteria.{named.name}"):
                 warn("Noise alone uses up this criterion, so no interference is permitted.")
         sensitivity_dbm = self.receivers.front_end.sensitivity_dbm
         if self.wanted_dbm is not None and sensitivity_dbm is not None and self.wanted_dbm <= sensitivity_dbm:
             with concerning("victim"):
                 warn("The median wanted signal is not above the sensitivity, so a run would not count this case.")
-        return NamedCriterion(Rule.of(criterion, ["name"]), name), permitted_dbm
+        return named, permitted_dbm
 
     def header(self) -> tuple[str, Victim, list[str], Provenance]:
         """Return the fields that every `Analysis` has. Call it last, so that no warning is missed."""
@@ -175,6 +162,13 @@ def nominal_scene(workspace: Loadable, command: str) -> Iterator[Scene]:
     quiet = np.errstate(over="ignore", invalid="ignore", divide="ignore")
     with naming(loaded), collecting() as notes, quiet, standing_on(loaded.ground):
         yield Scene(loaded, command, notes)
+
+
+def chosen_name(flag: str, noun: str, name: str | None, names: Collection[str]) -> str:
+    """Return an argument that must be one of some names; by default, the first."""
+    if name is not None and name not in names:
+        raise InputError(Fault(flag, f'No {noun} is named "{name}".', suggestion(name, names)))
+    return next(iter(names)) if name is None else name
 
 
 def checked_number(flag: str, value: object, low: float, high: float, meaning: str) -> float:

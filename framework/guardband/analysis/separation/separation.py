@@ -1,7 +1,7 @@
 """Frequency and distance separations (Rec. ITU-R SM.337-6, Annex 2)."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -10,18 +10,16 @@ import attrs
 import numpy as np
 
 from guardband.analysis.nominal.assumptions import Uses, warn_of_conventions, warn_of_medians
-from guardband.analysis.nominal.counting import Counting
 from guardband.analysis.nominal.groups import Group, records
 from guardband.analysis.nominal.required_loss import RequiredLoss
 from guardband.analysis.nominal.results import NamedCriterion, Separation, SeparationRow
 from guardband.analysis.nominal.scene import Scene, checked_number, nominal_scene, scalar
 from guardband.analysis.sweep.value_ranges import comma_warning, is_number, values_of
 from guardband.core.arrays import Array
-from guardband.core.errors import Fault, InputError
+from guardband.core.errors import Fault, InputError, faults_under
 from guardband.core.warnings import concerning, warn
 from guardband.radio.decibels import to_db
 from guardband.radio.spectrum.masks import MOST_DB
-from guardband.results.entries import Rule
 from guardband.runner.run import Loadable
 
 MOST_OFFSETS = 10_001
@@ -52,7 +50,7 @@ def separation(
     with nominal_scene(workspace, "separation") as scene:
         whole = scene.group(interferer)
         group = whole.with_peak_gains().strongest()
-        if whole.count > 1 and not scene.counting(scene.criterion(criterion)[0]).strongest:
+        if whole.count > 1 and not scene.counting(scene.criterion(criterion)[0].name).strongest:
             with concerning(whole.key):
                 warn(f"The separation is for the strongest of its {whole.count} transmitters alone, not for their sum.")
         named, permitted_dbm = (
@@ -63,10 +61,8 @@ def separation(
         if text := comma_warning(offsets_mhz):
             with concerning("--offsets-mhz"):
                 warn(text)
-        chosen = scene.workspace.criteria[named.name]
-        wanted = fade_margin_db is None and chosen.needs_wanted
+        wanted = fade_margin_db is None and scene.workspace.criteria[named.name].needs_wanted
         warn_of_medians(scene, [whole], Uses(wanted=wanted, places=False, frequencies=offsets is None))
-        counted = {"unwanted", "blocking"}.intersection(chosen.mechanisms or scene.scenario.mechanisms)
         if offsets is None:
             offsets = [round(scalar(group.transmitters.frequency_mhz) - scene.frequency_mhz, 9)]
         if not (scene.frequency_mhz + min(offsets) > 0 and scene.frequency_mhz + max(offsets) <= _HIGHEST_MHZ):
@@ -74,52 +70,43 @@ def separation(
             raise InputError(Fault("--offsets-mhz", cause, "Give the offsets in MHz."))
 
         otr_db = group.retuned(scene.frequency_mhz).rejection_db()[0]
-        counting = scene.counting(named.name)
-        rows = [_row(scene, group, offset, otr_db, permitted_dbm, counted, counting) for offset in offsets]
+        rows = [_row(scene, group, offset, otr_db, permitted_dbm, named.name) for offset in offsets]
         _warn_of_other_mechanisms(scene, rows)
         warn_of_conventions(scene, partial(_powers_mw, group.name, rows))
         return Separation(*scene.header(), group.name, fade_margin_db, named, permitted_dbm, rows).to_dict()
 
 
 def _read_offsets(given: str | Iterable[float]) -> list[float]:
-    try:
+    with faults_under("--offsets-mhz"):
         values: list[Any] = values_of(given)
         if not all(map(is_number, values)):
             raise InputError(Fault("", "An offset is not a number.", "Write 0,0.1,0.5 or START:STOP:STEP, in MHz."))
         if len(values) > MOST_OFFSETS:
             cause = f"{len(values)} offsets are over the limit of {MOST_OFFSETS}."
             raise InputError(Fault("", cause, "Take larger steps."))
-    except InputError as error:
-        raise error.under("--offsets-mhz") from None
     return [float(value) for value in values]
 
 
 def _fade_margin_protection(scene: Scene, name: str | None, margin_db: float) -> tuple[NamedCriterion, float]:
     """Return the criterion and the permitted interference in dBm of the alternative procedure, eq. (10)."""
-    name, criterion = scene.criterion(name)
+    named, criterion = scene.criterion(name)
     sensitivity_dbm = scene.receivers.front_end.sensitivity_dbm
     faults = []
     if sensitivity_dbm is None:
         faults.append(Fault("victim.receiver.sensitivity_dbm", "A fade margin needs the sensitivity.", "Add the key."))
     if not criterion.needs_wanted:
         fix = "Name a criterion on the wanted signal with --criterion, or add one."
-        faults.append(Fault(f"criteria.{name}", "A fade margin needs a protection ratio, and this is none.", fix))
+        faults.append(Fault(f"criteria.{named.name}", "A fade margin needs a protection ratio, and this is none.", fix))
     if faults:
         raise InputError(*faults)
     # With no noise, the permitted level is the wanted signal less the protection ratio.
-    at_sensitivity_dbm = scene.permitted_dbm(name, sensitivity_dbm, -math.inf)
+    at_sensitivity_dbm = scene.permitted_dbm(named.name, sensitivity_dbm, -math.inf)
     permitted_dbm = at_sensitivity_dbm + to_db(math.expm1(margin_db * math.log(10) / 10))
-    return NamedCriterion(Rule.of(criterion, ["name"]), name), float(permitted_dbm)
+    return named, float(permitted_dbm)
 
 
 def _row(
-    scene: Scene,
-    group: Group,
-    offset_mhz: float,
-    otr_db: float,
-    permitted_dbm: float,
-    counted: Collection[str],
-    counting: Counting,
+    scene: Scene, group: Group, offset_mhz: float, otr_db: float, permitted_dbm: float, criterion: str
 ) -> SeparationRow:
     tuned = group.retuned(scene.frequency_mhz + offset_mhz)
     fdr_db, lossless = tuned.rejection_db()[0], tuned.lossless
@@ -129,6 +116,7 @@ def _row(
     multiplier_db = terms.get("multiplier_db", 0.0)
     listed_db = terms.get("victim_frequency_gain_db", 0.0) + multiplier_db
     beam_db = np.nan_to_num(to_db(scalar(lossless.unwanted_mw())) - received_dbm + fdr_db - listed_db)
+    counting = scene.counting(criterion)
     unwanted = RequiredLoss(scene, [tuned], partial(counting.power_mw, ("unwanted",)), permitted_dbm)
     row = SeparationRow(
         offset_mhz=offset_mhz,
@@ -141,6 +129,7 @@ def _row(
     )
     if scene.receivers.front_end.blocking is None:
         return row
+    counted = scene.workspace.criteria[criterion].mechanisms or scene.scenario.mechanisms
     total = RequiredLoss(scene, [tuned], partial(counting.power_mw, counted), permitted_dbm)
     return attrs.evolve(
         row,
