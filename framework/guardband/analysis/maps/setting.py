@@ -7,8 +7,9 @@ import attrs
 import numpy as np
 
 from guardband.analysis.maps.moves import Move, MovedInterferer, MovedVictim
+from guardband.analysis.nominal.assumptions import varies
 from guardband.analysis.nominal.scene import chosen_name
-from guardband.core.arrays import Array, is_constant
+from guardband.core.arrays import Array
 from guardband.core.errors import Fault, InputError
 from guardband.core.warnings import collecting, concerning, warn
 from guardband.engine.phases import table_of
@@ -121,7 +122,7 @@ def moving_victim(workspace: Workspace, name: str | None) -> Setting:
     y_km: list[Array] = []
     for own, (_, transmitters) in _trial(workspace)[1].items():
         placement, stations = workspace.interferers[own].placement, transmitters.stations
-        moves = _varies(stations.position.x_km) or _varies(stations.position.y_km)
+        moves = varies(stations.position.x_km) or varies(stations.position.y_km)
         if moves or stations.satellites is not None or placement.around != "victim-receiver":
             cause = "A map moves the victim round transmitters at fixed places on the ground, and these are not."
             fix = "Give them fixed sites, name another group with --group, or leave out --move victim."
@@ -141,18 +142,14 @@ def _trial(workspace: Workspace) -> tuple[Stations, dict[str, Placed]]:
         return receivers.stations, place_all(smooth, placing_order(smooth), receivers, draws)
 
 
-def _varies(value: Array) -> bool:
-    return not is_constant(value) and bool((np.ptp(np.atleast_2d(value), axis=0) > 1e-6).any())
-
-
 def _unfixed(workspace: Workspace) -> frozenset[str]:
     """Return the keys of those whose antennas have a random azimuth. Its median would point them away."""
     victim, placed = _trial(workspace)
     stations = {"victim": victim} | {f"interferers.{name}": own.transmitters.stations for name, own in placed.items()}
     for key, own in stations.items():
-        if not own.is_isotropic and any(map(_varies, own.pointing.elevation)):
+        if not own.is_isotropic and any(map(varies, own.pointing.elevation)):
             with concerning(key):
                 warn("The antenna's elevation is random, and the margin is for its median. Give it a fixed value.")
     return frozenset(
-        key for key, own in stations.items() if not own.is_isotropic and any(map(_varies, own.pointing.azimuth))
+        key for key, own in stations.items() if not own.is_isotropic and any(map(varies, own.pointing.azimuth))
     )

@@ -66,10 +66,7 @@ def _with_seconds(sheet: Sheet) -> Sheet:
         if text and seconds is None:
             raise InputError(sheet.fault(row, column.place, f'"{text}" is no date and time.', _TIME_FIX))
         cells.append(f"{seconds:.6f}".replace(".", "," if sheet.cells.decimal_comma else ".") if text else "")
-    return _with_column(sheet, column.place, cells)
-
-
-def _with_column(sheet: Sheet, place: int, cells: list[str]) -> Sheet:
+    place = column.place
     rows = [[*row[:place], cell, *row[place + 1 :]] for row, cell in zip(sheet.cells.rows, cells, strict=True)]
     return attrs.evolve(sheet, cells=attrs.evolve(sheet.cells, rows=rows))
 

@@ -59,9 +59,8 @@ def loss_query(models: str, settings: Mapping[str, Any]) -> Query:
     """Return the question. A key of the ground goes to a model too, if that has a field of its name."""
     ground = Candidate("", key_types.keys_of(places.Ground), {})
     bare = make_query(PropagationModel, models, {}, _LIMITS)
-    fields = bare.keys
     ground.table.update({key: value for key, value in settings.items() if key in ground.keys})
-    rest = {key: value for key, value in settings.items() if key not in ground.keys or key in fields}
+    rest = {key: value for key, value in settings.items() if key not in ground.keys or key in bare.keys}
     # Where coordinates are the models' own keys, they give the length only if nothing else does.
     own = all(candidate.keys.keys() >= places.COORDINATES.keys() for candidate in bare.candidates)
     placed = not own and not settings.keys().isdisjoint(places.COORDINATES)
@@ -144,9 +143,9 @@ def loss_curves(evaluation: Evaluation) -> list[LossCurve]:
         loss_db = answer.outputs["loss_db"]
         parts = alike_rows(evaluation, answer, _HELD, max(_MOST_CURVES // len(evaluation.answers), 1))
         if parts is None or "tx_ground_m" in evaluation.geometry:
-            parts = None
             curves.append(LossCurve(answer.name, answer.settings, distance_km, loss_db, None))
-        for model, rows, cells in parts or ():
+            continue
+        for model, rows, cells in parts:
             rows = rows[np.argsort(distance_km[rows])]
             with blaming(model):
                 valid_km = model.valid_range().get("distance_km", (0, math.inf))

@@ -120,9 +120,9 @@ def _random_terms(group: Group, receivers: Receivers, transmitters: Transmitters
     tx, rx = transmitters.stations.map(on_transmitters), receivers.stations.map(on_receivers)
     frequency_mhz, offset = on_transmitters(in_mhz(transmitters.frequency_mhz)), rx.position - tx.position
     seen = sight(tx.end, rx.end, offset)
-    varies = {
-        "the frequency offset": _varies(frequency_mhz - on_receivers(in_mhz(receivers.frequency_mhz)), 1e-9),
-        "the distance to the victim": _varies(np.log(seen.distance_km + 1e-3), 1e-3),
+    found = {
+        "the frequency offset": varies(frequency_mhz - on_receivers(in_mhz(receivers.frequency_mhz)), 1e-9),
+        "the distance to the victim": varies(np.log(seen.distance_km + 1e-3), 1e-3),
         # Power control only lowers it, so full power is still the worst case.
         "the power": bool(np.any(transmitters.power_dbm > group.transmitters.power_dbm + _LEAST_DB)),
     }
@@ -132,12 +132,13 @@ def _random_terms(group: Group, receivers: Receivers, transmitters: Transmitters
             ("the victim's gain towards it", rx, seen.rx_towards, seen.rx_rise_m),
         ):
             directions = None if end.is_isotropic else end.directions_to(frequency_mhz, towards, rise_m)
-            varies[term] = _varies(end.gain_in(frequency_mhz, directions), _LEAST_DB)
-    return [term for term, random in varies.items() if random]
+            found[term] = varies(end.gain_in(frequency_mhz, directions), _LEAST_DB)
+    return [term for term, random in found.items() if random]
 
 
-def _varies(value: Array, least: float) -> bool:
-    return not is_constant(value) and bool((np.ptp(value, axis=0) > least).any())
+def varies(value: Array, least: float = 1e-6) -> bool:
+    """Say whether any column changes by more than `least` from event to event."""
+    return not is_constant(value) and bool((np.ptp(np.atleast_2d(value), axis=0) > least).any())
 
 
 def warn_of_wanted_spread(scene: Scene) -> None:

@@ -31,13 +31,13 @@ def describe(values: Mapping[str, Value]) -> str:
 
 
 @contextlib.contextmanager
-def at_point(values: Mapping[str, Value], file: str = "") -> Iterator[None]:
+def at_point(values: Mapping[str, Value]) -> Iterator[None]:
     """Name the point in the faults raised inside the block."""
     try:
         yield
     except InputError as error:
         faults = (fault._replace(cause=f"{fault.cause} (At {describe(values)}.)") for fault in error.faults)
-        raise InputError(*faults).under("", file) from None
+        raise InputError(*faults) from None
 
 
 def _steps(key: str) -> tuple[str, ...]:
