@@ -10,17 +10,15 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from guardband.core.annotations import field_types
 from guardband.core.errors import InputError
-from guardband.core.settings import Equipment, Wrapped
+from guardband.core.settings import Equipment
 from guardband.kernel.registry import registry
-from guardband.radio.sampling.distributions import DISTRIBUTIONS, Distribution
 from guardband.workspace.describing.reference import KeyHelp, keys_help, summary_of
 from guardband.workspace.describing.resolved import resolved, toml_value
 from guardband.workspace.documents import MOST_DEPTH, plain_copy
 from guardband.workspace.model import Source, Study
 from guardband.workspace.reading import key_types
-from guardband.workspace.reading.class_choice import selector_of, tags_of
+from guardband.workspace.reading.class_choice import family_of, tags_of
 from guardband.workspace.reading.profiles import apply_profile
 
 Entry = dict[str, Any]
@@ -57,19 +55,9 @@ def outline(tables: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> 
     return _entry(root, Study, plain_copy(tables), None, Source("", Path(folder), {}), 0)
 
 
-def _members(kind: Any) -> list[Any]:
-    return [
-        inner
-        for member in key_types.members(kind)
-        for inner in (_members(field_types(member)["source"]) if key_types.is_a(member, Wrapped) else [member])
-    ]
-
-
 def _forms(kind: Any) -> list[_Form]:
-    if selector := selector_of(kind):
-        family = kind is Distribution
-        classes = DISTRIBUTIONS if family else {n: offer.target for n, offer in registry().offers(kind.hook).items()}
-        default = getattr(kind, "default_name", None)
+    if family := family_of(kind):
+        selector, default, classes = family
         return [_Form(name, selector, (cls,), name == default) for name, cls in classes.items()]
     if inline := next((key for key in key_types.keys_of(kind).values() if key.inline), None):
         return [form._replace(classes=(*form.classes, kind)) for form in _forms(inline.kind)]
@@ -105,7 +93,7 @@ def _chosen(forms: list[_Form], table: dict[str, Any]) -> _Form | None:
 
 def _entry(help_: KeyHelp, kind: Any, value: Any, absent: Any, source: Source, depth: int) -> Entry:
     """Return a key's entry. `value` is what is written or else inherited, and `absent` the field's default."""
-    members = _members(kind)
+    members = [member for member in key_types.alternatives(kind) if member is not None]
     forms = [form for member in members if key_types.is_table(member) for form in _forms(member)]
     named = next(filter(key_types.is_named_tables, members), None)
     plain = [member for member in members if not (key_types.is_table(member) or key_types.is_named_tables(member))]

@@ -5,22 +5,19 @@ Alternatives are told apart with if/then. Under `anyOf`, a validator blames the 
 
 import re
 import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import attrs
 
-from guardband.core.annotations import field_types
 from guardband.core.errors import PluginError
 from guardband.core.settings import Bounds, Equipment, Wrapped
 from guardband.files.safe_names import unused_name
-from guardband.kernel.plugin import Plugin
 from guardband.kernel.registry import registry
-from guardband.radio.sampling.distributions import DISTRIBUTIONS, Distribution
 from guardband.workspace.describing.reference import description_of, keys_help, summary_of
 from guardband.workspace.model import FORMAT, Expectation, Study
 from guardband.workspace.reading import key_types
-from guardband.workspace.reading.class_choice import selector_of, tags_of
+from guardband.workspace.reading.class_choice import family_of, selector_of, tags_of
 from guardband.workspace.reading.toml_form import default_model, resolved
 
 Schema = dict[str, Any]
@@ -93,17 +90,6 @@ def _unless_profile(demands: Schema) -> Schema:
     return {"if": {"not": {"required": ["profile"]}}, "then": demands}
 
 
-def _alternatives(kind: Any) -> Iterator[Any]:
-    """Yield each type that a key may be written as, with None for a key that `false` switches off."""
-    if key_types.is_union(kind):
-        for member in typing.get_args(kind):
-            yield from _alternatives(member)
-    elif key_types.is_a(kind, Wrapped):
-        yield from _alternatives(field_types(kind)["source"])
-    else:
-        yield None if kind is type(None) else kind
-
-
 def _json_types(kind: Any) -> set[str]:
     """Return the JSON types of one alternative; none if it takes anything."""
     if kind is None:
@@ -140,15 +126,6 @@ def _amendment(variants: list[Schema]) -> Schema:
     return {"properties": {name: _any_of(found) for name, found in rules.items()}, "additionalProperties": _UNKNOWN_KEY}
 
 
-def _family(kind: Any) -> tuple[str, str | None, dict[str, type]] | None:
-    """Return the selecting key, its default and the classes by name, if a type's tables name their own class."""
-    if kind is Distribution:
-        return "distribution", None, dict(DISTRIBUTIONS)
-    if Plugin in kind.__bases__:
-        return kind.selector, kind.default_name, {name: o.target for name, o in registry().offers(kind.hook).items()}
-    return None
-
-
 def _inline(cls: type) -> Any:
     return next((key.kind for key in key_types.keys_of(cls).values() if key.inline), None)
 
@@ -163,7 +140,7 @@ class _Builder:
     def of(self, kind: Any, *, partial: bool = False) -> Schema:
         """Return the schema of a field's type. A partial table may leave keys to a profile."""
         if key_types.is_union(kind) or key_types.is_a(kind, Wrapped):
-            return self._union(list(dict.fromkeys(_alternatives(kind))), partial=partial)
+            return self._union(list(dict.fromkeys(key_types.alternatives(kind))), partial=partial)
         if kind is None:
             return {"const": False}
         if key_types.is_choice(kind):
@@ -202,7 +179,7 @@ class _Builder:
     def _defined(self, kind: type) -> Schema:
         if kind not in self._names:
             name = self._names[kind] = unused_name(re.sub(r"\W", "", kind.__name__, flags=re.A), self._names.values())
-            if _family(kind):
+            if family_of(kind):
                 self.definitions[name] = self._variants(kind)
             else:
                 self.definitions[name] = self._variants(_inline(kind), kind) if _inline(kind) else self.table(kind)
@@ -210,10 +187,10 @@ class _Builder:
 
     def _demands(self, kind: type) -> Schema:
         """Return what a whole table must have, beyond what its definition says."""
-        family = _family(kind)
+        family = family_of(kind)
         required = [] if family else key_types.required_keys(kind)
         if not family and _inline(kind):
-            family = _family(_inline(kind))
+            family = family_of(_inline(kind))
         if family and family[1] is None:
             required.append(family[0])
         demands: Schema = {"required": required} if required else {}
@@ -223,14 +200,14 @@ class _Builder:
         demands["properties"] = {
             key.name: _one_table(tables, self._demands)
             for key in key_types.keys_of(kind).values()
-            if (tables := list(filter(key_types.is_table, _alternatives(key.kind)))) and not default_model(key)
+            if (tables := list(filter(key_types.is_table, key_types.alternatives(key.kind)))) and not default_model(key)
         }
         return _unless_profile(demands)
 
     def _variants(self, base: type, outer: type | None = None) -> Schema:
         """Return a table for each class of a family, with the keys of `outer` if the two share a table."""
         beside = self.table(outer)["properties"] if outer else {}
-        if not (family := _family(base)):
+        if not (family := family_of(base)):
             return self._variant(base, beside)
         selector, default, classes = family
         variants, references = [], {}

@@ -54,6 +54,15 @@ def selector_of(kind: Any) -> str | None:
     return kind.selector if Plugin in getattr(kind, "__bases__", ()) else None
 
 
+def family_of(kind: Any) -> tuple[str, str | None, dict[str, type]] | None:
+    """Return the selecting key, its default and the classes by name, if a type's tables name their own class."""
+    if (selector := selector_of(kind)) is None:
+        return None
+    if kind is Distribution:
+        return selector, None, dict(DISTRIBUTIONS)
+    return selector, kind.default_name, {name: offer.target for name, offer in registry().offers(kind.hook).items()}
+
+
 def select(kind: Any, table: dict[str, Any]) -> Selection:
     """Return the class that a table names, where `kind` is a plugin's base class or a distribution."""
     if (selector := selector_of(kind)) is None:

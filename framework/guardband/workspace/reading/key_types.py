@@ -5,7 +5,7 @@ import functools
 import inspect
 import types
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import attrs
@@ -149,6 +149,17 @@ def is_table(kind: Any) -> bool:
 def members(kind: Any) -> list[Any]:
     """Return the types that a field may have, None aside."""
     return [member for member in (typing.get_args(kind) if is_union(kind) else (kind,)) if member is not type(None)]
+
+
+def alternatives(kind: Any) -> Iterator[Any]:
+    """Yield each type that a key may be written as, with None for a key that `false` switches off."""
+    if is_union(kind):
+        for member in typing.get_args(kind):
+            yield from alternatives(member)
+    elif is_a(kind, Wrapped):
+        yield from alternatives(field_types(kind)["source"])
+    else:
+        yield None if kind is type(None) else kind
 
 
 def takes(kind: Any, value: object) -> bool:
