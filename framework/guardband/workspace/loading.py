@@ -55,7 +55,7 @@ def load(
         source = Source(os.fspath(workspace), Path(workspace).parent, document, filled_profiles=filled)
     reader = Reader(source, read_table_of_keys)
     _prepare(reader, overrides or {})
-    study = reader.read("", source.document, Study)
+    study = reader.read_whole(source.document, Study)
     if isinstance(study, Study):
         reader.refuse(*study_faults(study, reader.faults))
     if reader.faults:
@@ -95,7 +95,7 @@ def sentence(caution: Fault) -> str:
 def read_one(kind: type[T], table: Mapping[str, Any], source: Source) -> tuple[T, list[str]]:
     """Return one table as its class, with its warnings."""
     reader = Reader(source, read_table_of_keys)
-    value: T = reader.read("", plain_copy(table), kind)
+    value: T = reader.read_whole(plain_copy(table), kind)
     if reader.faults:
         raise InputError(*dict.fromkeys(reader.faults))
     return value, list(map(sentence, reader.cautions))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -34,14 +34,13 @@ def raster_files_in(value: Any) -> list[RasterFile]:
 def values_in(value: Any) -> Iterator[Any]:
     """Yield a value, and all that its keys hold at any depth but rows of numbers."""
     yield value
+    children: Iterable[Any] = ()
     if isinstance(value, Mapping):
-        children = list(value.values())
+        children = value.values()
     elif isinstance(value, tuple):
         children = [item for item in value if not isinstance(item, float | tuple)]
-    else:
-        children = (
-            [getattr(value, key.field.name) for key in written_keys(value)] if key_types.is_table(type(value)) else []
-        )
+    elif key_types.is_table(type(value)):
+        children = [getattr(value, key.field.name) for key in written_keys(value)]
     for child in children:
         yield from values_in(child)
 

@@ -29,13 +29,11 @@ class Profile(NamedTuple):
     """A profile's own file.
 
     Attributes:
-        path: The file.
         title: What equipment it describes.
         source: Where its figures come from.
         keys: Its station keys, with `profile` if it builds on another.
     """
 
-    path: Path
     title: str
     source: str
     keys: dict[str, Any]
@@ -80,7 +78,7 @@ def read_profile(path: Path, files: dict[Path, DataFile] | None = None) -> Profi
     for name, value in (("title", title), ("source", source)):
         if not isinstance(value, str):
             raise InputError(Fault(name, "This is not text.", "Put it in quotation marks.", str(path)))
-    return Profile(path, str(title), str(source), keys)
+    return Profile(str(title), str(source), keys)
 
 
 def equipment_classes() -> list[type[Equipment]]:

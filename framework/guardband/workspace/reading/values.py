@@ -68,19 +68,18 @@ class Reader:
 
     def read(self, name: str, value: Any, kind: Any, file: str | None = None, unit: str | None = None) -> Any:
         """Return the value of a key as its type, or INVALID."""
-        outermost = not name and not self.key
-        with self.inside(name, file, unit), self._heeding_tables() if outermost else contextlib.nullcontext():
+        with self.inside(name, file, unit):
             return self._convert(value, kind)
         return INVALID
 
-    @contextlib.contextmanager
-    def _heeding_tables(self) -> Iterator[None]:
-        """Add the cautions of the tables that any class reads, each once, under the key that names its file."""
+    def read_whole(self, table: dict[str, Any], kind: type) -> Any:
+        """Read a document, and add the cautions of any table of rows, each once, under the key that names its file."""
         with gathering_cautions() as gathered:
-            yield
+            value = self.read("", table, kind)
         for file, caution in gathered:
             if all(caution.cause != known.cause for known in self.cautions):
                 self.cautions.append(caution.under(self._key_of_file.get(file, "")))
+        return value
 
     def _convert(self, value: Any, kind: Any) -> Any:
         fitting = [member for member in key_types.members(kind) if key_types.takes(member, value)]
@@ -120,7 +119,7 @@ class Reader:
                 return self._raster(value)
             if key_types.is_a(kind, DataFolder):
                 return kind.named(self._path(value), self._read)
-            return self._file(value) if kind is DataFile else _text(value)
+            return self._read(self._path(value)) if kind is DataFile else _text(value)
         return value if kind is bool else _whole(value) if kind is int else _number(value)
 
     def _untyped(self, value: Any) -> Any:
@@ -179,9 +178,6 @@ class Reader:
         if not value.strip():
             raise InputError(Fault("", "The name is empty.", "Name a file, or a folder of tiles."))
         return Raster.named(self._path(value))
-
-    def _file(self, value: str) -> DataFile:
-        return self._read(self._path(value))
 
     def _read(self, path: Path) -> DataFile:
         """Read a file once for a workspace."""
