@@ -58,6 +58,8 @@ def test_files_move_together_or_not_at_all(tmp_path, monkeypatch, step, after):
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Path, "replace", interrupted)
+    finished = {name: staging / name for name in ("data", "last")}
     with pytest.raises(KeyboardInterrupt):
-        atomic.replace_together(folder, staging, ["data", "last"], ["stale"])
+        atomic.replace_together(folder, finished, ["stale"], staging / "earlier")
+    assert all(path.read_text() == "new" for path in finished.values())
     assert snapshot(folder) == before

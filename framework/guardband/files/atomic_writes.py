@@ -5,7 +5,7 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -46,9 +46,6 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         if target.exists() and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, "it is read-only")
         make_folder(target.parent)
-        probe = partial_path(target.parent)
-        probe.touch()
-        probe.unlink()
 
 
 def check_output(path: str | os.PathLike[str]) -> None:
@@ -60,11 +57,14 @@ def check_output(path: str | os.PathLike[str]) -> None:
 
 
 def make_folder(folder: Path) -> None:
-    """Make a folder and its parents, unless it exists."""
+    """Make a folder and its parents, unless it exists. Raise OSError unless a file can be made in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError):
         raise OSError(errno.ENOTDIR, "a file stands where a folder is needed") from None
+    probe = partial_path(folder)
+    probe.touch()
+    probe.unlink()
 
 
 @contextlib.contextmanager
@@ -96,16 +96,16 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         stream.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
 
 
-def replace_together(folder: Path, staging: Path, names: Sequence[str], stale: Iterable[str] = ()) -> None:
-    """Move finished files from `staging` into `folder`, and `stale` files out: all of them, or none.
+def replace_together(folder: Path, finished: dict[str, Path], stale: Iterable[str], earlier: Path) -> None:
+    """Move files into `folder` by name, and what they replace and `stale` files out to `earlier`: all of them, or none.
 
-    The last of `names` leaves first and arrives last. So even after a power cut, it never stands beside files
+    The last of `finished` leaves first and arrives last. So even after a power cut, it never stands beside files
     of another run.
     """
-    earlier = staging / "earlier"
     earlier.mkdir()
-    leaving = [name for name in dict.fromkeys((*reversed(names), *stale)) if os.path.lexists(folder / name)]
-    moves = [(folder / name, earlier / name) for name in leaving] + [(staging / name, folder / name) for name in names]
+    leaving = [name for name in dict.fromkeys((*reversed(finished), *stale)) if os.path.lexists(folder / name)]
+    moves = [(folder / name, earlier / name) for name in leaving]
+    moves += [(path, folder / name) for name, path in finished.items()]
     begun = []
     try:
         for source, target in moves:

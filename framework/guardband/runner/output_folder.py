@@ -24,7 +24,6 @@ from guardband.results.storage.stored_results import (
     read_contents,
     text_digest,
 )
-from guardband.runner.checkpoints.checkpoint import Checkpoint
 from guardband.runner.checkpoints.resuming import Journal
 from guardband.runner.checkpoints.unfinished import Unfinished, sole_use
 from guardband.workspace.describing.resolved import fingerprint, resolved_files
@@ -40,9 +39,6 @@ def check_folder(folder: str | os.PathLike[str]) -> None:
         raise InputError(Fault("--out", "The folder's name is empty.", 'Write "." for the current folder.'))
     with atomic.writing_to(folder):
         atomic.make_folder(Path(folder))
-        probe = atomic.partial_path(Path(folder))
-        probe.mkdir()
-        probe.rmdir()
 
 
 @contextlib.contextmanager
@@ -50,16 +46,10 @@ def output_folder(folder: str | os.PathLike[str], workspace: Workspace, *, resum
     """Refuse a folder that cannot take a workspace's result. Only a checkpoint or a saved result outlasts the block."""
     check_folder(folder)
     with sole_use(Path(folder)):
-        unfinished = Unfinished(Path(folder))
-        try:
-            earlier = unfinished.read()
-        except InputError:
-            if resume:
-                raise
-            earlier = None
+        unfinished = Unfinished(Path(folder), resume=resume)
         unfinished.tidy()
         try:
-            yield OutputFolder(Path(folder), unfinished, earlier, workspace)
+            yield OutputFolder(unfinished, workspace)
         finally:
             with interrupts_held():
                 unfinished.tidy()
@@ -70,15 +60,14 @@ class OutputFolder:
 
     Attributes:
         unfinished: Where the run works meanwhile.
-        earlier: The checkpoint that was found there.
     """
 
-    def __init__(self, folder: Path, unfinished: Unfinished, earlier: Checkpoint | None, workspace: Workspace) -> None:
-        self.unfinished, self.earlier = unfinished, earlier
-        self._folder, self._staging = folder, atomic.partial_path(unfinished.path)
+    def __init__(self, unfinished: Unfinished, workspace: Workspace) -> None:
+        self.unfinished = unfinished
+        self._folder, self._staging = unfinished.folder, atomic.partial_path(unfinished.path)
         self._workspace, self._texts = workspace, resolved_files(workspace, WORKSPACE)
         self._refuse_to_overwrite()
-        with atomic.writing_to(folder):
+        with atomic.writing_to(self._folder):
             self._staging.mkdir(parents=True)
             self._stage(self._texts)
         self._refuse_inexact_copy()
@@ -95,8 +84,10 @@ class OutputFolder:
             self._stage({CHECKPOINT: journal.stored_text()})
             self._stage({CONTENTS: to_json(contents) + "\n", RESULT: to_json(document) + "\n"})
             journal.sync_samples()
-            with _lent(journal.samples.path if journal.samples else None, self._staging / SAMPLES):
-                atomic.replace_together(self._folder, self._staging, [*files, CONTENTS, RESULT], self._earlier_files())
+            finished = {name: self._staging / name for name in (*files, CONTENTS, RESULT)}
+            if journal.samples is not None:
+                finished[SAMPLES] = journal.samples.path
+            atomic.replace_together(self._folder, finished, self._earlier_files(), self._staging / "earlier")
             journal.finish()
         return load_result(self._folder).samples
 
@@ -146,19 +137,6 @@ class OutputFolder:
         if cause:
             fix = "A plugin's fields must keep the values that they are given. Meanwhile, store the result with --json."
             raise InputError(Fault("--out", f"When it is read back, the resolved workspace {cause}.", fix))
-
-
-@contextlib.contextmanager
-def _lent(source: Path | None, target: Path) -> Iterator[None]:
-    """Move a file, if there is one, and move it back if the block fails."""
-    if source is not None:
-        source.replace(target)
-    try:
-        yield
-    except BaseException:
-        if source is not None:
-            target.replace(source)
-        raise
 
 
 def _digest(path: Path) -> str:

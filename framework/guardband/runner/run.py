@@ -2,8 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import attrs
@@ -11,7 +10,7 @@ import numpy as np
 
 from guardband.core import warnings
 from guardband.core.arrays import Array
-from guardband.core.errors import Fault, InputError
+from guardband.core.errors import Fault, InputError, faults_under
 from guardband.core.interrupts import interrupts_held
 from guardband.engine.scenario import Scenario
 from guardband.engine.trials.conventions import run_warnings
@@ -39,13 +38,9 @@ _TRIAL_EVENTS = 1000
 _TRAIL_GROWTH = 1.03
 
 
-@contextlib.contextmanager
-def naming(workspace: Workspace) -> Iterator[None]:
+def naming(workspace: Workspace) -> contextlib.AbstractContextManager[None]:
     """Put the workspace's file on the faults that come to light after it is loaded."""
-    try:
-        yield
-    except InputError as error:
-        raise error.under("", workspace.source.name) from None
+    return faults_under("", workspace.source.name)
 
 
 def with_simulation(workspace: Loadable, events: int | None, seed: int | None) -> Workspace:
@@ -115,7 +110,7 @@ def carry_out(workspace: Workspace, plan: Plan) -> Result:
     with naming(workspace), contextlib.ExitStack() as stack:
         run = _Run(workspace, prepare_for_method(workspace), plan)
         if plan.out is not None:
-            run.use(stack.enter_context(output_folder(plan.out, workspace, resume=plan.resume)), Path(plan.out))
+            run.use(stack.enter_context(output_folder(plan.out, workspace, resume=plan.resume)))
         try:
             run.gather()
             return run.result()
@@ -136,16 +131,16 @@ class _Run:
         self._folder: OutputFolder | None = None
         self._journal: Journal | None = None
 
-    def use(self, folder: OutputFolder, path: Path) -> None:
+    def use(self, folder: OutputFolder) -> None:
         """Keep checkpoints in a folder, and go on from the one there if the plan says so."""
         plan = self._plan
-        journal = Journal(path, folder.unfinished, self._scenario, keep_samples=plan.keep_samples)
+        journal = Journal(folder.unfinished, self._scenario, keep_samples=plan.keep_samples)
         if not plan.resume:
-            journal.start_afresh(folder.earlier, plan.warn)
-        elif journal.resume(folder.earlier):
+            journal.start_afresh(plan.warn)
+        elif journal.resume():
             plan.tell(f"Resuming after {journal.state.events} events.")
         else:
-            plan.warn(f"There is nothing to resume in {path}, so the run starts afresh.")
+            plan.warn(f"There is nothing to resume in {folder.unfinished.folder}, so the run starts afresh.")
         state = journal.state
         self._scenario = attrs.evolve(self._scenario, block_events=state.block_events, batch_events=state.batch_events)
         self._folder, self._journal, self._running, self._trail = folder, journal, state.running, list(state.trail)

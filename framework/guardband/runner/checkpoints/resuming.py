@@ -31,8 +31,7 @@ class Journal:
     """Keeps the state of one run in its folder.
 
     Args:
-        folder: The folder of the result.
-        unfinished: The hidden folder inside it.
+        unfinished: The hidden folder inside that of the result.
         scenario: The run.
         keep_samples: Whether the run has samples.
 
@@ -41,8 +40,8 @@ class Journal:
         samples: The file of its samples.
     """
 
-    def __init__(self, folder: Path, unfinished: Unfinished, scenario: Scenario, *, keep_samples: bool) -> None:
-        self._folder, self._unfinished, self._scenario = folder, unfinished, scenario
+    def __init__(self, unfinished: Unfinished, scenario: Scenario, *, keep_samples: bool) -> None:
+        self._folder, self._unfinished, self._scenario = unfinished.folder, unfinished, scenario
         self.state = Checkpoint(
             Identity.of(scenario), (guardband.__version__,), scenario.block_events, scenario.batch_events
         )
@@ -50,9 +49,9 @@ class Journal:
         self._written_events = 0
         self._due = time.monotonic() + CHECKPOINT_S
 
-    def start_afresh(self, earlier: Checkpoint | None, warn: Callable[[str], None]) -> None:
+    def start_afresh(self, warn: Callable[[str], None]) -> None:
         """Begin at the first event. A forgotten --resume loses nothing of the same study."""
-        if earlier is None:
+        if (earlier := self._unfinished.checkpoint) is None:
             return
         found = f"{self._folder} holds an unfinished run of {earlier.events} events"
         if self._difference(earlier) is None:
@@ -61,8 +60,9 @@ class Journal:
         else:
             warn(f"{found} of another study, which this run replaces.")
 
-    def resume(self, unfinished: Checkpoint | None) -> bool:
+    def resume(self) -> bool:
         """Take up the unfinished run, or else the stored one. Return False if there is neither."""
+        unfinished = self._unfinished.checkpoint
         path = self._unfinished.checkpoint_path if unfinished else self._folder / CHECKPOINT
         if not path.exists():
             return False

@@ -20,24 +20,26 @@ class Unfinished:
     """Whatever its checkpoint does not name is litter, so that killed runs cannot pile anything up.
 
     Attributes:
-        path: The folder.
+        folder: The folder of the result.
+        path: The hidden folder inside it.
         checkpoint_path: Its checkpoint, which may not exist.
+        checkpoint: What that holds; None if it is absent or damaged. A run that is to `resume` refuses a damaged one.
     """
 
-    def __init__(self, folder: Path) -> None:
-        self.path = folder / UNFINISHED
+    def __init__(self, folder: Path, *, resume: bool) -> None:
+        self.folder, self.path = folder, folder / UNFINISHED
         self.checkpoint_path = self.path / CHECKPOINT
-        self._samples: str | None = None
-        self._readable = True
+        self.checkpoint: Checkpoint | None = None
+        try:
+            if self.checkpoint_path.exists():
+                self.checkpoint = read_checkpoint(self.checkpoint_path)
+        except InputError:
+            if resume:
+                raise
 
-    def read(self) -> Checkpoint | None:
-        """Return the checkpoint if there is one, or raise InputError."""
-        if not self.checkpoint_path.exists():
-            return None
-        self._readable = False
-        checkpoint = read_checkpoint(self.checkpoint_path)
-        self._readable, self._samples = True, checkpoint.samples.file if checkpoint.samples else None
-        return checkpoint
+    @property
+    def _samples(self) -> str | None:
+        return self.checkpoint.samples.file if self.checkpoint and self.checkpoint.samples else None
 
     def new_samples(self) -> Path:
         """Return a name for samples, which leaves those of the present checkpoint whole until it is replaced."""
@@ -45,23 +47,23 @@ class Unfinished:
 
     def write(self, checkpoint: Checkpoint) -> None:
         atomic.write_atomically(self.checkpoint_path, checkpoint.text())
-        earlier, self._samples = self._samples, checkpoint.samples.file if checkpoint.samples else None
-        self._readable = True
+        earlier, self.checkpoint = self._samples, checkpoint
         if earlier not in (None, self._samples):
             (self.path / str(earlier)).unlink(missing_ok=True)
 
     def clear(self) -> None:
         """Drop the checkpoint, once a result has overtaken it."""
         self.checkpoint_path.unlink(missing_ok=True)
-        self._readable, self._samples = True, None
+        self.checkpoint = None
 
     def tidy(self) -> None:
-        """Remove the litter, and the folder if nothing else is in it."""
+        """Remove the litter, and the folder if nothing else is in it. A damaged checkpoint may name any file."""
         with contextlib.suppress(OSError):
+            is_damaged = self.checkpoint is None and self.checkpoint_path.exists()
             for path in list(self.path.iterdir()):
                 if path.is_dir():
                     shutil.rmtree(path, ignore_errors=True)
-                elif path.name not in (CHECKPOINT, self._samples) and self._readable:
+                elif path.name not in (CHECKPOINT, self._samples) and not is_damaged:
                     path.unlink()
             self.path.rmdir()
 
