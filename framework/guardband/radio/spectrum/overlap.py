@@ -52,11 +52,11 @@ class OverlapTable:
         spans_mhz, spans_db = _spans(nodes_mhz), _spans(nodes_db)
         # Each span is tried at its thirds, since its middle alone would pass an S-shaped one.
         while len(spans_mhz):
-            thirds_mhz = snapped_mhz(_between(spans_mhz, np.array([1 / 3, 2 / 3])))
+            thirds_mhz = snapped_mhz(_thirds(spans_mhz))
             thirds_db = level_db(thirds_mhz)
             found_mhz.append(thirds_mhz)
             found_db.append(thirds_db)
-            off = np.abs(thirds_db - _between(spans_db, np.array([1 / 3, 2 / 3]))).max(axis=1) > 3 * _TOLERANCE_DB
+            off = np.abs(thirds_db - _thirds(spans_db)).max(axis=1) > 3 * _TOLERANCE_DB
             off &= np.diff(spans_mhz)[:, 0] > _FINEST_MHZ
             spans_mhz, spans_db = (
                 _spans(np.hstack((ends[off, :1], thirds[off], ends[off, 1:])))
@@ -74,8 +74,8 @@ def _spans(nodes: Array) -> Array:
     return np.stack((nodes[..., :-1], nodes[..., 1:]), axis=-1).reshape(-1, 2)
 
 
-def _between(spans: Array, parts: Array) -> Array:
-    return spans[:, :1] + np.diff(spans) * parts
+def _thirds(spans: Array) -> Array:
+    return spans[:, :1] + np.diff(spans) * np.array([1 / 3, 2 / 3])
 
 
 def _corners(curve: Curve) -> Array:

@@ -1,6 +1,5 @@
 """A task and its outcome as bytes, which any executor can carry without knowing what they hold."""
 
-import functools
 import io
 import pickle
 import time
@@ -35,7 +34,7 @@ def request(function: Callable[[Any], Any], task: object, wrap: Callable[[Shared
 
 def inspection(packed: Packed) -> bytes:
     """Return a request that fails on a worker without a scenario's plugins and rasters."""
-    return pickle.dumps((functools.partial(check_needs, rasters=packed.rasters), packed.needs))
+    return pickle.dumps((check_needs, packed._replace(pickled=b"")))
 
 
 def unpacked(reply: Reply) -> Any:

@@ -5,7 +5,6 @@ import functools
 import hashlib
 import pickle
 import threading
-from collections.abc import Iterable
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -37,7 +36,7 @@ class Packed(NamedTuple):
     label: bytes
     needs: frozenset[Need]
     pickled: bytes
-    rasters: tuple[RasterFile, ...] = ()
+    rasters: tuple[RasterFile, ...]
 
 
 class NotHere(Exception):
@@ -86,10 +85,10 @@ def _pickled(value: object, culprit: str) -> bytes:
     return pickled
 
 
-def check_needs(needs: Iterable[Need], rasters: Iterable[RasterFile] = ()) -> None:
-    """Raise PluginError unless this process has the plugins, and the same rasters at the same paths."""
+def check_needs(packed: Packed) -> None:
+    """Raise PluginError unless this process has a scenario's plugins, and the same rasters at the same paths."""
     worker, faults = worker_name.get(), []
-    for hook, name, package in sorted(needs):
+    for hook, name, package in sorted(packed.needs):
         plugin = f'the plugin "{name}" of the package "{package.name}" {package.version}'
         if (offer := registry().offers(hook).get(name)) is None:
             faults += [f"The worker {worker} lacks {plugin}.", *registry().failures]
@@ -100,7 +99,7 @@ def check_needs(needs: Iterable[Need], rasters: Iterable[RasterFile] = ()) -> No
     if faults:
         raise PluginError("\n  ".join((*dict.fromkeys(faults), SAME_EVERYWHERE)))
     try:
-        for file in rasters:
+        for file in packed.rasters:
             require_extra()
             file.check()
     except InputError as error:
@@ -118,7 +117,7 @@ def opened(label: bytes, packed: Packed | None) -> SharedScenario:
         if label not in _open:
             if packed is None:
                 raise NotHere
-            check_needs(packed.needs, packed.rasters)
+            check_needs(packed)
             try:
                 _open[label] = SharedScenario(pickle.loads(packed.pickled))
             except Exception as error:
