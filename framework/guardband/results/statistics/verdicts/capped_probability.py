@@ -28,7 +28,7 @@ class CappedProbabilityVerdict(ProbabilityVerdict):
 
     @classmethod
     def of(cls, criterion: Criterion, sums: Count | SplitCount) -> Self:
-        limit, share, interval = _as_probability(shared_key(criterion, "max_percent")), sums.share, sums.interval
+        limit, share, interval = cls.limit_of(criterion), sums.share, sums.interval
         decided = interval is not None and not interval[0] <= limit <= interval[1]
         return cls(
             Rule.of(criterion, cls.figure_names()),

@@ -6,12 +6,12 @@ from typing import Any, Self
 import attrs
 
 from guardband.core.wording import counted
-from guardband.kernel.contracts.criterion import Criterion, DegradationCriterion
+from guardband.kernel.contracts.criterion import DegradationCriterion
 from guardband.radio.decibels import from_db
 from guardband.results.entries import Rule
 from guardband.results.statistics.estimates.degradation import DegradationSums
 from guardband.results.statistics.estimates.probability import Judge
-from guardband.results.statistics.verdicts.verdict import Verdict, has_drawn_keys, overload_warnings
+from guardband.results.statistics.verdicts.verdict import MeanVerdict, has_drawn_keys, overload_warnings
 from guardband.workspace.model import Study
 
 # Single precision moves a mean by about this share of itself from one machine to another.
@@ -19,24 +19,19 @@ _ROUNDING = 2.5e-4
 
 
 @attrs.frozen
-class DegradationVerdict(Verdict[DegradationCriterion, DegradationSums]):
+class DegradationVerdict(MeanVerdict[DegradationCriterion, DegradationSums]):
     """The fractional degradation of performance, in percent. It has no upper bound."""
 
+    judged = DegradationCriterion
     key = "fdp_percent"
     label = "FDP"
     subject = "Fractional degradation of performance"
-    full = 100.0
     most = float("inf")
-    columns = ("Limit",)
 
     fdp_percent: float | None
     interval: tuple[float, float] | None
     exceeded: bool | None
     counted_events: int
-
-    @classmethod
-    def judges(cls, criterion: Criterion) -> bool:
-        return isinstance(criterion, DegradationCriterion)
 
     @classmethod
     def tally(cls, criterion: DegradationCriterion, judge: Judge) -> DegradationSums:
@@ -64,20 +59,8 @@ class DegradationVerdict(Verdict[DegradationCriterion, DegradationSums]):
         return super().wrote(entry) and not entry.keys() & {"interfered_events", "p5_loss_percent"}
 
     @classmethod
-    def limit_of(cls, criterion: DegradationCriterion) -> float:
-        return criterion.threshold_percent
-
-    @classmethod
     def severity(cls, value: float) -> float:
         return value / (value + cls.full)
-
-    @property
-    def limit(self) -> float | None:
-        return self.rule.number("threshold_percent")
-
-    @property
-    def standard_error(self) -> float | None:
-        return self._error_from_interval()
 
     @property
     def rounding(self) -> float:
@@ -85,9 +68,6 @@ class DegradationVerdict(Verdict[DegradationCriterion, DegradationSums]):
 
     def shown(self, value: float | None) -> str:
         return "undefined" if value is None else f"{value:.2f}%" if 1 <= value < 1e6 else f"{value:.3g}%"
-
-    def cells(self) -> tuple[str, ...]:
-        return (self.standing or "-",)
 
     def details(self) -> list[str]:
         return [f"The mean of {counted(self.counted_events)} counted"]

@@ -41,7 +41,6 @@ class LimitCurveVerdict(Verdict[Criterion, Exceedances]):
     unit = "dB"
     higher_is_worse = False
     least, most = -math.inf, math.inf
-    columns = ("Limit",)
     can_split = True
 
     margin_db: float | None
@@ -78,7 +77,8 @@ class LimitCurveVerdict(Verdict[Criterion, Exceedances]):
     @classmethod
     def warnings(cls, criterion: Criterion, sums: Exceedances, study: Study) -> Iterator[str]:
         yield from overload_warnings(sums.overloaded, sums.counted)
-        untested = (point for point in tested_points(_rows(criterion)) if sums.margin_db(point) is None)
+        rows = _rows(criterion)
+        untested = (point for point in tested_points(rows) if sums.margin_db(point) is None)
         if 0 < sums.counted < sums.samples_needed and (first := next(untested, None)):
             percent, hint = 100 - first.above_percent, "" if sums.tail else " --rare needs far fewer."
             yield (
@@ -86,8 +86,6 @@ class LimitCurveVerdict(Verdict[Criterion, Exceedances]):
                 f"that part of the curve. The whole curve needs {counted(sums.samples_needed)} counted events, and "
                 f"this run has {counted(sums.counted)}. Raise simulation.events.{hint}"
             )
-
-        rows = _rows(criterion)
         if rows[-1][1] == 100 and (last := sums.margin_db(LimitPoint.of(rows[-1]))) and last[1] < 0 <= last[0]:
             yield (
                 "The row at 100% is met by the run's highest level, but a longer run may well find a higher one. "
@@ -114,10 +112,6 @@ class LimitCurveVerdict(Verdict[Criterion, Exceedances]):
     def decided(self) -> bool:
         """A curve that is broken where it is tested stays broken, whatever its other points would show."""
         return super().decided and ((self.resolved and not self.is_doubted) or bool(self.exceeded))
-
-    @property
-    def standard_error(self) -> float | None:
-        return self._error_from_interval()
 
     @property
     def rounding(self) -> float:

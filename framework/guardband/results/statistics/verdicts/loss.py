@@ -6,22 +6,22 @@ from typing import Any, Self
 import attrs
 
 from guardband.core.wording import number
-from guardband.kernel.contracts.criterion import Criterion, LossCriterion
+from guardband.kernel.contracts.criterion import LossCriterion
 from guardband.results.entries import Rule
 from guardband.results.statistics.estimates.losses import LossSums
 from guardband.results.statistics.estimates.probability import Judge
-from guardband.results.statistics.verdicts.verdict import Verdict, has_drawn_keys
+from guardband.results.statistics.verdicts.verdict import MeanVerdict, Verdict, has_drawn_keys
 from guardband.workspace.model import Study
 
 
 @attrs.frozen
-class LossVerdict(Verdict[LossCriterion, LossSums]):
+class LossVerdict(MeanVerdict[LossCriterion, LossSums]):
     """The share of the victim's mean performance that interference takes away, and that of its 5th percentile."""
 
+    judged = LossCriterion
     key = "loss_percent"
     label = "loss"
     subject = "Mean loss"
-    full = 100.0
     columns = ("Loss at p5", "Limit")
 
     loss_percent: float | None
@@ -29,10 +29,6 @@ class LossVerdict(Verdict[LossCriterion, LossSums]):
     p5_loss_percent: float | None
     exceeded: bool | None
     counted_events: int
-
-    @classmethod
-    def judges(cls, criterion: Criterion) -> bool:
-        return isinstance(criterion, LossCriterion)
 
     @classmethod
     def tally(cls, criterion: LossCriterion, judge: Judge) -> LossSums:
@@ -61,20 +57,8 @@ class LossVerdict(Verdict[LossCriterion, LossSums]):
         return super().wrote(entry) and not {"probability", "interfered_events"} <= entry.keys()
 
     @classmethod
-    def limit_of(cls, criterion: LossCriterion) -> float:
-        return criterion.threshold_percent
-
-    @classmethod
     def further_kinds(cls) -> dict[str, type[Verdict[LossCriterion, LossSums]]]:
         return {_FifthPercentileLoss.key: _FifthPercentileLoss}
-
-    @property
-    def limit(self) -> float | None:
-        return self.rule.number("threshold_percent")
-
-    @property
-    def standard_error(self) -> float | None:
-        return self._error_from_interval()
 
     def cells(self) -> tuple[str, ...]:
         return self.shown(self.p5_loss_percent), self.standing or "-"

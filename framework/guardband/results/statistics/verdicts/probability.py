@@ -35,10 +35,6 @@ class ProbabilityVerdict(Verdict[Criterion, Count]):
     counted_events: int
 
     @classmethod
-    def judges(cls, criterion: Criterion) -> bool:
-        return True
-
-    @classmethod
     def tally(cls, criterion: Criterion, judge: Judge) -> Count:
         return Count.of(judge.interfered(criterion), judge.counted)
 

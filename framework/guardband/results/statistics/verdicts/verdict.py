@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 import attrs
 
 from guardband.core.wording import counted, percent
-from guardband.kernel.contracts.criterion import Criterion
+from guardband.kernel.contracts.criterion import Criterion, DegradationCriterion, LossCriterion
 from guardband.results.entries import Rule
 from guardband.results.json_form import INLINE, LAST
 from guardband.results.statistics.estimates.probability import Z_95, Count, Judge
@@ -18,6 +18,7 @@ from guardband.workspace.describing.resolved import resolved
 from guardband.workspace.model import Study
 
 C = TypeVar("C", bound=Criterion)
+M = TypeVar("M", bound=LossCriterion | DegradationCriterion)
 S = TypeVar("S")
 
 
@@ -26,6 +27,7 @@ class Verdict(abc.ABC, Generic[C, S]):
     """The figures of a criterion of type C, from sums of type S. A subclass's fields are its JSON, in order.
 
     Attributes:
+        judged: The class of the criteria that can have it.
         key: The field that holds the headline figure.
         label: The figure's name in a sentence.
         subject: Its name as a heading.
@@ -45,6 +47,7 @@ class Verdict(abc.ABC, Generic[C, S]):
         splitting: How the figure was found, if by splitting.
     """
 
+    judged: ClassVar[type] = Criterion
     key: ClassVar[str]
     label: ClassVar[str]
     subject: ClassVar[str]
@@ -53,7 +56,7 @@ class Verdict(abc.ABC, Generic[C, S]):
     higher_is_worse: ClassVar[bool] = True
     least: ClassVar[float] = 0.0
     most: ClassVar[float | None] = None
-    columns: ClassVar[tuple[str, ...]]
+    columns: ClassVar[tuple[str, ...]] = ("Limit",)
     can_split: ClassVar[bool] = False
 
     rule: Rule = attrs.field(metadata=INLINE)
@@ -65,9 +68,9 @@ class Verdict(abc.ABC, Generic[C, S]):
     splitting: Splitting | None = attrs.field(default=None, kw_only=True, metadata=LAST)
 
     @classmethod
-    @abc.abstractmethod
     def judges(cls, criterion: Criterion) -> bool:
         """Say whether a criterion can have this kind of verdict."""
+        return isinstance(criterion, cls.judged)
 
     @classmethod
     @abc.abstractmethod
@@ -169,12 +172,8 @@ class Verdict(abc.ABC, Generic[C, S]):
         return ("exceeded" if self.exceeded else "met") + ("" if self.decided else ", undecided")
 
     @property
-    @abc.abstractmethod
     def standard_error(self) -> float | None:
-        """The figure's standard error, in its own unit."""
-
-    def _error_from_interval(self) -> float | None:
-        """Return the standard error that the longer arm of the interval implies."""
+        """The figure's standard error, in its own unit. By default, that which the interval's longer arm implies."""
         value, low, high = self.band
         if value is None or low is None or high is None or not math.isfinite(high - low):
             return None
@@ -211,13 +210,28 @@ class Verdict(abc.ABC, Generic[C, S]):
         """Return the figure and its interval as text."""
         return self.shown(self.value), " to ".join(map(self.shown, self.interval)) if self.interval else "-"
 
-    @abc.abstractmethod
     def cells(self) -> tuple[str, ...]:
         """Return what follows the headline in the terminal's row."""
+        return (self.standing or "-",)
 
     @abc.abstractmethod
     def details(self) -> list[str]:
         """Return the lines under the headline in a report."""
+
+
+@attrs.frozen
+class MeanVerdict(Verdict[M, S]):
+    """A mean over the whole run, in percent, against the criterion's `threshold_percent`."""
+
+    full = 100.0
+
+    @classmethod
+    def limit_of(cls, criterion: M) -> float:
+        return criterion.threshold_percent
+
+    @property
+    def limit(self) -> float | None:
+        return self.rule.number("threshold_percent")
 
 
 def overload_warnings(overloaded: int, of: int) -> Iterator[str]:
