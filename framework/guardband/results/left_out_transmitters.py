@@ -50,31 +50,17 @@ class _Figures(NamedTuple):
     events: int
 
 
-class _Shortfall(NamedTuple):
-    """A group whose count is too low, what changes with more, and the count that is enough, if one is."""
-
-    group: str
-    change: str
-    enough: int | None
-
-
 _found: "weakref.WeakKeyDictionary[Scenario, list[str]]" = weakref.WeakKeyDictionary()
 
 
 def count_warnings(scenario: Scenario) -> list[str]:
     """Return a warning for each group whose count is too low."""
     if scenario not in _found:
-        _found[scenario] = [_warning(*shortfall) for shortfall in _shortfalls(scenario)]
+        _found[scenario] = list(_trial_warnings(scenario))
     return _found[scenario]
 
 
-def _warning(group: str, change: str, enough: int | None) -> str:
-    cause = f"The transmitters beyond the simulation radius are left out, and they matter: in a short trial, {change}."
-    fix = f"Set count = {enough} or more." if enough else _UNSETTLED
-    return f"interferers.{group}.placement.count: {cause} {fix}"
-
-
-def _shortfalls(scenario: Scenario) -> Iterator[_Shortfall]:
+def _trial_warnings(scenario: Scenario) -> Iterator[str]:
     rings = {name: found for name in scenario.study.interferers if (found := list(_rings(scenario, name)))}
     if not rings:
         return
@@ -95,7 +81,11 @@ def _shortfalls(scenario: Scenario) -> Iterator[_Shortfall]:
         if change := _change(own, steps[most]):
             # The last step but one is near the last even where the sum grows without end.
             enough = next((count for count in lesser[:-1] if not _change(steps[count], steps[most], 0.5)), None)
-            yield _Shortfall(name, f"a count of {most} {change}", enough)
+            fix = f"Set count = {enough} or more." if enough else _UNSETTLED
+            yield (
+                f"interferers.{name}.placement.count: The transmitters beyond the simulation radius are left out, "
+                f"and they matter: in a short trial, a count of {most} {change}. {fix}"
+            )
 
 
 def _rings(scenario: Scenario, name: str) -> Iterator[_Ring]:

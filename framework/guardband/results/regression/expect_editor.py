@@ -41,9 +41,8 @@ class ExpectEditor:
         if Path(self._path).read_bytes() != self._content:
             raise self._refusal("The file changed during the run, so nothing is recorded.", "Run it again.")
         wanted = _flattened(self._text)
-        known = wanted.get("expect", {})
-        added = {key: entry for key, entry in entries.items() if key not in known}
-        wanted["expect"] = {**known, **entries}
+        added = {key: entry for key, entry in entries.items() if key not in wanted["expect"]}
+        wanted["expect"].update(entries)
         try:
             document = tomlkit.parse(self._text)
             for key, table in _tables(document.get("expect", {})):
@@ -108,9 +107,8 @@ def _with_added(document: tomlkit.TOMLDocument, added: Entries) -> Iterator[str]
     lines = text.split("\n")
     new = [f"{toml_value(key)} = {toml_value(dict(entry))}" for key, entry in added.items()]
     for header in (place for place, line in enumerate(lines) if _HEADER.fullmatch(line)):
-        body = itertools.takewhile(
-            lambda place: not lines[place].lstrip().startswith("["), range(header + 1, len(lines))
-        )
+        below = range(header + 1, len(lines))
+        body = itertools.takewhile(lambda place: not lines[place].lstrip().startswith("["), below)
         last = max((place for place in body if lines[place].partition("#")[0].strip()), default=header)
         indent = lines[last][: len(lines[last]) - len(lines[last].lstrip())]
         yield "\n".join((*lines[: last + 1], *(indent + line for line in new), *lines[last + 1 :]))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,7 @@ def read_json(path: Path, most_bytes: int = MOST_DATA_BYTES) -> Any:
     """Return a JSON file's value, in whatever encoding a shell's redirection gave it."""
     text = DataFile.read(path, most_bytes).text
     try:
-        return json.loads(text, parse_constant=_not_finite, parse_float=_finite, parse_int=_whole)
+        return json.loads(text, parse_constant=_finite, parse_float=_finite, parse_int=_whole)
     except json.JSONDecodeError as error:
         cause = f"This is not valid JSON: {error.msg}, at column {error.colno}."
         raise InputError(Fault(f"line {error.lineno}", cause, _NOT_A_RESULT, str(path))) from None
@@ -59,12 +60,10 @@ def read_json(path: Path, most_bytes: int = MOST_DATA_BYTES) -> Any:
         raise InputError(Fault("", f"This is not valid JSON: {error}.", _NOT_A_RESULT, str(path))) from None
 
 
-def _not_finite(text: str) -> float:
-    raise ValueError(f"{text[:40]} is not a finite number")
-
-
 def _finite(text: str) -> float:
-    return float(text) if abs(float(text)) < float("inf") else _not_finite(text)
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"{text[:40]} is not a finite number")
+    return number
 
 
 def _whole(text: str) -> int:
@@ -92,7 +91,8 @@ def checked_result(document: Any, path: Path) -> dict[str, Any]:
             raise InputError(Fault(key, "This is missing, or is not what a run writes.", _NOT_A_RESULT, str(path)))
 
     for key in ("format", "events"):
-        need(key, _is_count(document.get(key)))
+        count: Any = document.get(key)
+        need(key, type(count) in (int, float) and 1 <= count < 2**64 and count % 1 == 0)
     for key in ("criteria", "signals", "victim", "interferers"):
         need(key, isinstance(document.get(key), dict))
     for name, entry in document["criteria"].items():
@@ -101,10 +101,6 @@ def checked_result(document: Any, path: Path) -> dict[str, Any]:
     need("expectations", isinstance(entries, list) and all(isinstance(e, dict) and "passed" in e for e in entries))
     need("standard_errors", isinstance(errors, dict) and all(type(error) in _NUMBER for error in errors.values()))
     return document
-
-
-def _is_count(value: Any) -> bool:
-    return type(value) in (int, float) and 1 <= value < 2**64 and value % 1 == 0
 
 
 def _is_verdict(entry: Any) -> bool:

@@ -1,7 +1,6 @@
 """Turns tallies into JSON's types and back, exactly. It goes by their attrs fields, and no class is named in it."""
 
 import base64
-import functools
 import math
 import types
 import typing
@@ -52,11 +51,11 @@ def from_plain(plain: Any, kind: Any) -> Any:
         choices = [choice for choice in inner if choice is not type(None)]
         if isinstance(plain, dict) and (classes := list(filter(attrs.has, choices))):
             # Classes are told apart by the names of their fields.
-            choices = [min(classes, key=lambda cls: len(plain.keys() ^ _fields(cls).keys()))]
+            choices = [min(classes, key=lambda cls: len(plain.keys() ^ attrs.fields_dict(cls).keys()))]
         return from_plain(plain, choices[0] if len(choices) == 1 else Any)
     if isinstance(kind, type) and attrs.has(kind):
-        fields = _fields(kind)
-        return kind(**{fields[name][0]: from_plain(item, fields[name][1]) for name, item in plain.items()})
+        fields: dict[str, Any] = attrs.fields_dict(attrs.resolve_types(kind))
+        return kind(**{fields[name].alias: from_plain(item, fields[name].type) for name, item in plain.items()})
     if isinstance(origin, type) and issubclass(origin, typing.Mapping):
         return {from_plain(key, inner[0]): from_plain(item, inner[1]) for key, item in plain}
     if origin is tuple and inner[-1] is not ...:
@@ -68,10 +67,3 @@ def from_plain(plain: Any, kind: Any) -> Any:
     if type(plain) is kind or (kind is Any and isinstance(plain, int | float)):
         return plain
     raise TypeError(f"{type(plain).__name__} stands where {getattr(kind, '__name__', kind)} is needed")
-
-
-@functools.cache
-def _fields(cls: type) -> dict[str, tuple[str, Any]]:
-    """Return the argument and the type of each field of a class."""
-    kinds = typing.get_type_hints(cls)
-    return {field.name: (field.alias, kinds[field.name]) for field in attrs.fields(cls)}
