@@ -12,12 +12,11 @@ import numpy as np
 
 from guardband.core.errors import InputError
 from guardband.core.warnings import collecting
-from guardband.radio.geometry.earth import Earth, plane, standing_on
-from guardband.radio.geometry.plane import Plane
+from guardband.radio.sampling.draws import Draws
 from guardband.runner.workers.executors import WorkerLost
 from guardband.runner.workers.local_pool import LocalPool
 from guardband.runner.workers.messages import request, unpacked
-from guardband.testing._probe import EVENTS, Arrays, Failure, Probe, compare, describe
+from guardband.testing._probe import EVENTS, Arrays, Failure, Probe, compare, describe, shape_of
 
 # A model may take a faster route when an input is constant.
 _ROUTES_DIFFER_BY = 1e-3
@@ -76,7 +75,7 @@ def _require_finite(probe: Probe, inputs: Arrays) -> None:
 def _inputs_unchanged(probe: Probe) -> None:
     inputs = probe.sample()
     given = {name: values.copy() for name, values in inputs.items()}
-    probe.ask(given, probe.draws(inputs, seed=1))
+    probe.ask(given, Draws.seeded(1, shape_of(inputs)))
     if changed := [name for name in inputs if not np.array_equal(inputs[name], given[name])]:
         raise Failure(f"It writes into {', '.join(changed)}. Write x = x * 2, not x *= 2.")
 
@@ -155,7 +154,7 @@ class _Worker:
         if time.monotonic() - self._last_used > _IDLE_WORKER_S:
             self._pool.close()  # In a notebook, the plugin's module may have been edited since.
         self._pool.grow(1)
-        reply = self._pool.submit(request(_answer_there, (sys.path, pickled, plane()), lambda _: None)).result()
+        reply = self._pool.submit(request(_answer_there, (sys.path, pickled), lambda _: None)).result()
         self._last_used = time.monotonic()
         if reply[0] != "done":
             raise unpacked(reply)
@@ -165,8 +164,8 @@ class _Worker:
 _worker = _Worker()
 
 
-def _answer_there(task: tuple[list[str], bytes, Plane | None]) -> Arrays:
-    sys.path[:], pickled, own_plane = task
+def _answer_there(task: tuple[list[str], bytes]) -> Arrays:
+    sys.path[:], pickled = task
     probe: Probe = pickle.loads(pickled)
-    with collecting(), standing_on(Earth(plane=own_plane)), np.errstate(all="ignore"):
+    with collecting(), np.errstate(all="ignore"):
         return probe.answer(probe.sample(), seed=1)

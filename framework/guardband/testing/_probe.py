@@ -79,12 +79,9 @@ class Probe(abc.ABC):
         rows = np.array(list(itertools.islice(itertools.product(*ends), 1024)), float)
         return {name: rows[:, [column]] for column, name in enumerate(self.ranges)}
 
-    def draws(self, inputs: Arrays, seed: int, first_event: int = 0) -> Draws:
-        return Draws.seeded(seed, shape_of(inputs), first_event)
-
     def answer(self, inputs: Arrays, seed: int | None = None, first_event: int = 0) -> Arrays:
         """Ask about a copy of the inputs, and return a copy of the answers."""
-        draws = None if seed is None else self.draws(inputs, seed, first_event)
+        draws = None if seed is None else Draws.seeded(seed, shape_of(inputs), first_event)
         with standing_on(SOMEWHERE):  # In a worker too.
             answers = self.ask({name: values.copy() for name, values in inputs.items()}, draws)
         return {name: np.array(values, float) for name, values in answers.items()}

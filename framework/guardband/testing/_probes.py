@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -77,10 +77,8 @@ class _Propagation(Probe):
         }
 
     def ask(self, inputs: Arrays, draws: Draws | None) -> Arrays:
-        model, paths = (
-            self.plugin,
-            Paths(**inputs, draws=draws, variations=draws is not None, time_draws=None, sight=None, end_uniform=None),
-        )
+        fields: dict[str, Any] = inputs | {"draws": draws, "variations": draws is not None}
+        model, paths = self.plugin, Paths(**fields)
         offset = Vector(paths.distance_km, 0)
         tx, rx = End(-offset, paths.tx_height_m), End(ORIGIN, paths.rx_height_m)
         paths = attrs.evolve(paths, sight=sight(tx, rx, offset))
