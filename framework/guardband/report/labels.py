@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from guardband.report.text import counted
+from guardband.core.wording import counted
 
 # The longest ending wins.
 _UNITS = {

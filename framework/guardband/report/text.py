@@ -2,8 +2,6 @@
 
 import re
 
-from guardband.core.wording import counted as counted
-
 # Control characters, and the marks that reorder text on a screen.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 

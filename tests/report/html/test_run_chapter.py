@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import guardband
+from guardband.core.wording import percent
 from guardband.kernel.registry import Registry, registry
 from guardband.report.plots import convergence, replay
 from guardband.report.plots import distributions as distribution_plots
@@ -14,7 +15,6 @@ from guardband.report.plots import group_shares as shares
 from guardband.report.plots import spectra as spectrum_plots
 from guardband.report.plots.distributions import Steps
 from guardband.report.plots.replay import Replay
-from guardband.report.terminal.console import percent
 from guardband.results.statistics.histogram import Histogram
 from support.pages import Page
 from support.studies import BASE, EVERYTHING_RANDOM, PATH_LOSS_DB, group, study

@@ -12,6 +12,7 @@ from guardband.analysis.nominal.results import Budget, Intermod, Screening, Sepa
 from guardband.analysis.sweep.results import SolveResult, SweepResult
 from guardband.analysis.sweep.value_ranges import is_number
 from guardband.analysis.sweep.varying import Varied
+from guardband.core.wording import counted
 from guardband.report.content import Chapter, Heading, Item, Paragraph, Picture, Pictures, Section, Table
 from guardband.report.html import inputs
 from guardband.report.html.parameters import parameters_section
@@ -25,7 +26,6 @@ from guardband.report.plots.style import captioned
 from guardband.report.terminal import sweep_tables
 from guardband.report.terminal.analysis_tables import show_budget, show_intermod, show_separation
 from guardband.report.terminal.console import recorded
-from guardband.report.text import counted
 from guardband.results.json_form import from_document
 from guardband.workspace.model import Workspace
 
@@ -51,11 +51,11 @@ _HEADINGS = {
 
 
 class _Kind(NamedTuple):
-    """A command's chapter: its name, its method's source, and what reads its JSON, tabulates it and draws it."""
+    """A command's chapter: its name, its method's source, its result's class, and what tabulates and draws it."""
 
     name: str
     method: str
-    read: Callable[[Document], Any]
+    result: type
     show: Callable[[Any, str], None]
     draw: Callable[[Any], Iterator[Picture]]
 
@@ -118,7 +118,10 @@ def analysis_pictures(document: Document) -> Iterator[Picture]:
 
 
 def _read(document: Document) -> Any:
-    return _KINDS[kind_of(document)].read(document | {"title": ""})  # The page has the title, so figures need none.
+    untitled = document | {"title": ""}  # The page has the title, so figures need none.
+    if (cls := _KINDS[kind_of(document)].result) is Intermod:
+        return read_intermod(untitled, analysis_plots.MOST_RANKED)
+    return from_document(untitled, cls)
 
 
 def _varied(result: object) -> dict[str, str]:
@@ -254,22 +257,12 @@ def _show_sweep(result: SweepResult, path: str) -> None:
     sweep_tables.show_sweep(result, path, key_labels=list(map(key_label, result.keys)))
 
 
+_show_intermod = partial(show_intermod, most=_MOST_PRODUCTS)
+
 _KINDS: dict[str | None, _Kind] = {
-    "sweep": _Kind("Sweep", METHOD, partial(from_document, cls=SweepResult), _show_sweep, _sweep),
-    "solve": _Kind(
-        "Search for a target", METHOD, partial(from_document, cls=SolveResult), sweep_tables.show_solution, _solve
-    ),
-    "separation": _Kind(
-        "Separation", "Rec. ITU-R SM.337-6", partial(from_document, cls=Separation), show_separation, _separation
-    ),
-    "intermod": _Kind(
-        "Intermodulation",
-        "Rec. ITU-R SM.1134-1",
-        partial(read_intermod, most=analysis_plots.MOST_RANKED),
-        partial(show_intermod, most=_MOST_PRODUCTS),
-        _intermod,
-    ),
-    "budget": _Kind(
-        "Interference budget", "Rec. ITU-R M.1461-2", partial(from_document, cls=Budget), show_budget, _budget
-    ),
+    "sweep": _Kind("Sweep", METHOD, SweepResult, _show_sweep, _sweep),
+    "solve": _Kind("Search for a target", METHOD, SolveResult, sweep_tables.show_solution, _solve),
+    "separation": _Kind("Separation", "Rec. ITU-R SM.337-6", Separation, show_separation, _separation),
+    "intermod": _Kind("Intermodulation", "Rec. ITU-R SM.1134-1", Intermod, _show_intermod, _intermod),
+    "budget": _Kind("Interference budget", "Rec. ITU-R M.1461-2", Budget, show_budget, _budget),
 }

@@ -3,14 +3,14 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import PureWindowsPath
 from typing import Any
 
+from guardband.core.wording import counted
 from guardband.files.text import DataFile
 from guardband.kernel.registry import registry
 from guardband.report.content import Item, Listing, Paragraph, Section, Source, Table
+from guardband.report.html.parameters import bare_name
 from guardband.report.labels import capital
-from guardband.report.text import counted
 from guardband.results.provenance import Provenance
 from guardband.workspace.describing.resolved import plugins_in, resolved, toml_key, toml_value
 from guardband.workspace.model import Study, Workspace
@@ -82,12 +82,7 @@ def _tables(table: Mapping[str, Any], route: str) -> Iterator[list[str]]:
 def inputs_section(study: Study, remark: str = "") -> Section:
     """Return every key of a study, and a hash of each of its files."""
     files: dict[DataFile, str] = {}
-    # A folder's name is of no use to the reader, and may be private.
-    tables = resolved(
-        study,
-        lambda file: files.setdefault(file, PureWindowsPath(file.name).name),
-        lambda raster: PureWindowsPath(raster.name).name,
-    )
+    tables = resolved(study, lambda file: files.setdefault(file, bare_name(file)), bare_name)
     words = f"The workspace as TOML, with defaults and profiles filled in. {remark}"
     own = ((route, table) for route, table in tables.items() if route not in _NOT_INPUTS and table)
     items: list[Item] = [Paragraph(words.strip(), "quiet")]

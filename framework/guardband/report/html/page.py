@@ -4,12 +4,12 @@ import base64
 import os
 import re
 from collections.abc import Mapping, Sequence
-from importlib import resources
 from pathlib import PureWindowsPath
 from typing import Any
 
 import guardband
 from guardband.core.errors import Fault, InputError
+from guardband.core.wording import counted
 from guardband.files.atomic_writes import write_atomically
 from guardband.report.content import Chapter, Item, Paragraph, Pictures, Section, Table
 from guardband.report.export.file_names import check_page
@@ -17,7 +17,7 @@ from guardband.report.html.analysis_chapter import analysis_chapter, kind_of
 from guardband.report.html.run_chapter import run_chapter
 from guardband.report.html.verdicts import VERDICT_HEADINGS, regression_words, verdict_row, with_widths
 from guardband.report.plots.style import page_style
-from guardband.report.text import counted, printable
+from guardband.report.text import printable
 from guardband.results.regression.suite import Outcome
 from guardband.results.result import Result
 from guardband.runner.run import Loadable, with_simulation
@@ -112,11 +112,8 @@ def _is_empty(item: Item) -> bool:
 def _html(chapters: Sequence[Chapter], summary: Sequence[tuple[str, list[tuple[str, ...]]]] = ()) -> str:
     import jinja2
 
-    def source(name: str) -> str:
-        return (resources.files("guardband.report.html") / "templates" / name).read_text(encoding="utf-8")
-
     environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(source),
+        loader=jinja2.PackageLoader("guardband.report.html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: value if hasattr(value, "__html__") else printable(value),

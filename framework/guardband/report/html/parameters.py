@@ -6,6 +6,9 @@ from typing import Any
 
 import attrs
 
+from guardband.files.folder import DataFolder
+from guardband.files.text import DataFile
+from guardband.radio.terrain.raster import Raster
 from guardband.report.content import Listing, Paragraph, Section
 from guardband.report.labels import capital, key_steps, key_words, quantity, words_and_unit
 from guardband.workspace.model import Workspace
@@ -35,9 +38,9 @@ _OTHER_HALF = {
 _SETTING = ("geography", "terrain", "time")
 
 
-def without_folders(value: Any) -> Any:
-    """Return the TOML form of a table. A folder's name is of no use to the reader, and may be private."""
-    return resolved(value, *[lambda file: PureWindowsPath(file.name).name] * 2)
+def bare_name(file: DataFile | DataFolder | Raster) -> str:
+    """Return a file's name without its folder, which is of no use to the reader, and may be private."""
+    return PureWindowsPath(file.name).name
 
 
 def _chosen(owner: Any, table: Mapping[str, Any], written: Any) -> dict[str, Any]:
@@ -92,7 +95,7 @@ def parameters_section(workspace: Workspace, varied: Mapping[str, str] | None = 
     document, groups = workspace.source.document, dict(list(workspace.interferers.items())[:MOST_GROUPS])
 
     def chosen(owner: Any, written: Any) -> dict[str, Any]:
-        return {} if owner is None else _chosen(owner, without_folders(owner), written)
+        return {} if owner is None else _chosen(owner, resolved(owner, bare_name, bare_name), written)
 
     tables = {name: chosen(getattr(workspace, name), document.get(name)) for name in ("victim", *_SETTING)}
     written = document.get("interferers", {})
@@ -102,11 +105,8 @@ def parameters_section(workspace: Workspace, varied: Mapping[str, str] | None = 
         _replace(tables, key_steps(key), text)
 
     setting = tables["simulation"] | {"origin": tables["geography"]} | {name: tables[name] for name in _SETTING[1:]}
-    listed = (
-        [("Varied", [(key_words(key)[0], text.removeprefix("varied: ")) for key, text in varied.items()])]
-        if varied
-        else []
-    )
+    values = [(key_words(key)[0], text.removeprefix("varied: ")) for key, text in (varied or {}).items()]
+    listed = [("Varied", values)] if values else []
     listed.append(("Victim", list(_rows(tables["victim"]))))
     listed += [(f'Interferer "{name}"', list(_rows(tables["interferers"][name]))) for name in groups]
     listed += [("Setting", rows)] if (rows := list(_rows(setting))) else []

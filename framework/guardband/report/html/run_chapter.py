@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 
+from guardband.core.wording import counted, number, percent
 from guardband.report.content import Chapter, Heading, Item, Paragraph, Picture, Pictures, Section, Table
 from guardband.report.html import inputs
 from guardband.report.html.parameters import parameters_section
@@ -30,8 +31,7 @@ from guardband.report.plots.places.plan_view import map_pictures
 from guardband.report.plots.places.sky_view import sky_pictures
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.spectra import spectrum_picture
-from guardband.report.terminal.console import number, percent, significant
-from guardband.report.text import counted
+from guardband.report.terminal.console import significant
 from guardband.report.unusual_draws import unusual_items
 from guardband.results.document import Figures, RunResult
 from guardband.results.provenance import Provenance

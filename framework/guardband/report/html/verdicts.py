@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from guardband.core.wording import number, percent
+from guardband.core.wording import counted, number, percent
 from guardband.report.content import Item, Paragraph, Section, Table
 from guardband.report.labels import key_label
 from guardband.report.plots.replay import Replay
-from guardband.report.text import counted
 from guardband.results.entries import Rule
 from guardband.results.expectations import CheckedExpectation
 from guardband.results.statistics.verdicts.kinds import AnyVerdict

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from guardband.analysis.nominal.results import Analysis, Budget, Intermod, Screening, Separation
+from guardband.core.wording import number
 from guardband.report.plots.figures import new_figure, plain, shortened
-from guardband.report.terminal.console import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from guardband.core.wording import counted
 from guardband.report.content import Picture
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.style import BLUE, INK, captioned, legend_below, new_panel
-from guardband.report.text import counted
 from guardband.results.document import verdicts_of
 from guardband.results.statistics.tally import Tally
 from guardband.results.statistics.verdicts.kinds import AnyVerdict

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from guardband.core.arrays import Array, is_constant
+from guardband.core.wording import counted, percent
 from guardband.kernel.contracts.criterion import Criterion, Levels
 from guardband.kernel.plugin import blaming
 from guardband.report.content import Picture
@@ -16,8 +17,6 @@ from guardband.report.labels import capital, label, words_and_unit
 from guardband.report.plots.figures import plain, shortened
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, captioned, legend_below, new_panel
-from guardband.report.terminal.console import percent
-from guardband.report.text import counted
 from guardband.results.statistics.histogram import Histogram
 from guardband.results.statistics.verdicts.kinds import AnyVerdict
 from guardband.results.statistics.verdicts.probability import ProbabilityVerdict
@@ -91,9 +90,9 @@ def signal_pictures(replay: Replay) -> Iterator[Picture]:
     totals = {place[1]: summary for place, summary in tally.summaries.items() if place[0] == "signals"}
     levels = {name.removesuffix("_dbm"): summary for name, summary in totals.items() if name.endswith("_dbm")}
     batch = replay.batch
-    marks = (
-        {"noise floor": float(batch.noise_dbm)} if is_constant(batch.noise_dbm) and batch.noise_dbm > -np.inf else {}
-    )
+    marks = {}
+    if is_constant(batch.noise_dbm) and batch.noise_dbm > -np.inf:
+        marks["noise floor"] = float(batch.noise_dbm)
     if batch.sensitivity_dbm is not None:
         marks["sensitivity"] = batch.sensitivity_dbm
     yield from _cumulative("Signals at the victim's receiver", "Level (dBm)", levels, basis, marks)
@@ -149,15 +148,12 @@ def observation_pictures(replay: Replay) -> Iterator[Picture]:
         )
 
 
-def _ratio_db(criterion: Criterion, levels: Levels, shape: Sequence[int]) -> Array:
-    with blaming(criterion), np.errstate(all="ignore"):
-        return np.broadcast_to(np.asarray(criterion.ratio_db(levels), np.float64), shape)
-
-
 def _worsening(criterion: Criterion, levels: Levels, shape: Sequence[int]) -> int:
     """Return 1 if more interference raises a criterion's ratio, and −1 if it lowers it."""
     more = attrs.evolve(levels, interference_mw=2 * levels.interference_mw + levels.noise_mw)
-    ratio_db, raised_db = (_ratio_db(criterion, each, shape) for each in (levels, more))
+    with blaming(criterion), np.errstate(all="ignore"):
+        ratios_db = (np.asarray(criterion.ratio_db(each), np.float64) for each in (levels, more))
+        ratio_db, raised_db = (np.broadcast_to(each, shape) for each in ratios_db)
     return -1 if np.count_nonzero(raised_db < ratio_db) > np.count_nonzero(raised_db > ratio_db) else 1
 
 

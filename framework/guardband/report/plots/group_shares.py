@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from guardband.core.arrays import Array
+from guardband.core.wording import counted
 from guardband.report.content import Item, Paragraph, Pictures, Table
 from guardband.report.plots.figures import plain, shortened
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.style import GREEN, ORANGE, RED, captioned, legend_below, new_panel
-from guardband.report.text import counted
 
 _MOST_BARS = 12
 _COLOURS = {"unwanted": RED, "blocking": GREEN, "intermodulation": ORANGE}

@@ -5,13 +5,13 @@ from typing import Any, cast
 import numpy as np
 from matplotlib.axes import Axes
 
+from guardband.core.wording import counted
 from guardband.kernel.contracts.criterion import LossCriterion
 from guardband.report.content import Picture
 from guardband.report.plots.distributions import Steps, level_label
 from guardband.report.plots.distributions import criterion_picture as criterion_picture
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.style import BLUE, GREY, INK, RED, captioned, legend_below, new_panel
-from guardband.report.text import counted
 from guardband.results.statistics.histogram import Histogram
 from guardband.results.statistics.verdicts.degradation import DegradationVerdict
 from guardband.results.statistics.verdicts.limit_curve import LimitCurveVerdict

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator
 
 from guardband.analysis.models.gain import Cuts
 from guardband.analysis.models.loss import LossCurve
@@ -41,8 +41,8 @@ def plot_losses(path: str, evaluation: Evaluation, curves: Sequence[LossCurve]) 
         axes.set_xscale("log")
         narrow = distance_km.max() < 2e3 * distance_km.min()
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,)))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
     _dress(axes, "Distance, km", "Loss, dB")
     forms = {"frequency_mhz": "{:g} MHz", "tx_height_m": "transmitter at {:g} m", "rx_height_m": "receiver at {:g} m"}
     axes.set_title(_constants(evaluation, forms))

@@ -8,13 +8,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from guardband.core.warnings import collecting
+from guardband.core.wording import counted
 from guardband.engine.batch import Batch, simulate_batch
 from guardband.engine.phases import phases_of
 from guardband.engine.radios import place_all, victim_receivers
 from guardband.engine.scenario import BLOCK_PATHS, prepare
 from guardband.kernel.contracts.system import Receivers, Transmitters
 from guardband.radio.sampling.draws import Draws
-from guardband.report.text import counted
 from guardband.results.statistics.estimates.probability import Judge
 from guardband.results.statistics.histogram import Histogram
 from guardband.results.statistics.tally import Tally, measure, measure_criteria

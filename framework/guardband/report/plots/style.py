@@ -1,7 +1,6 @@
 """The look of a report's figures."""
 
-import contextlib
-from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib.style
@@ -22,8 +21,7 @@ DASHES = ("-", "--", "-.", (0, (1, 1)))
 WIDTH_IN = 4.9
 
 
-@contextlib.contextmanager
-def page_style() -> Iterator[None]:
+def page_style() -> AbstractContextManager[None]:
     """Draw the same bytes whatever the user's Matplotlib settings, with text that the browser sets in any script."""
     settings: dict[str, Any] = {
         "axes.axisbelow": True,
@@ -40,8 +38,7 @@ def page_style() -> Iterator[None]:
         **dict.fromkeys(("axes.labelcolor", "text.color", "xtick.labelcolor", "ytick.labelcolor"), INK),
         **dict.fromkeys(("xtick.color", "ytick.color"), GREY),
     }
-    with matplotlib.style.context(["default", settings]):
-        yield
+    return matplotlib.style.context(["default", settings])
 
 
 def new_panel(x_label: str, y_label: str, height_in: float = 3.3) -> tuple[Figure, Axes]:

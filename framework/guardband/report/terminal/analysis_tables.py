@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from guardband.analysis.nominal.results import Analysis, Budget, Intermod, Product, Screening, Separation, Terms
+from guardband.core.wording import number, percent
 from guardband.kernel.contracts.criterion import Criterion
 from guardband.report.labels import quantity
-from guardband.report.terminal.console import number, percent, show_heading, show_table, show_text
-from guardband.report.terminal.permissible_levels import show_permissible_levels
+from guardband.report.terminal.console import show_heading, show_table, show_text
 
 PRODUCTS_SHOWN = 20
 _TRANSMITTERS_SHOWN = 6
@@ -214,7 +214,7 @@ def _show_products(result: Intermod, products: Sequence[Product]) -> None:
     if radiated := [(product, product.terms_db) for product in products if product.terms_db]:
         rows = [(", ".join(p.sources), *map(number, (*terms_db.values(), p.level_dbm))) for p, terms_db in radiated]
         show_table(("Made in a transmitter", *map(str.capitalize, radiated[0][1]), "Level dBm"), rows)
-    show_permissible_levels(products, _km)
+    _show_permissible_levels(products)
 
     count = result.product_count
     total = f", {result.harmful_count} harmful; {number(result.total_dbm)} dBm in all" if count else ""
@@ -228,6 +228,25 @@ def _show_products(result: Intermod, products: Sequence[Product]) -> None:
         reach = _km(result.affected_zone_km)
         zone = "is not known" if reach == "-" else f"reaches {reach} km"
         show_text(f"For a probability of {100 * target:g}%, the affected zone {zone}.")
+
+
+def _show_permissible_levels(products: Sequence[Product]) -> None:
+    """Print a row for each source of each product, under the product's own limit."""
+    rows = []
+    for product in products:
+        if limits := product.permissible:
+            opening = (product.type, limits.sum, _known(limits.sum_dbm), _known(limits.max_sum_dbm))
+            for source in limits.sources:
+                loss_db = source.min_loss_db
+                own = f"{_known(source.max_level_dbm)} dBm" if loss_db is None else f"L10 >= {_known(loss_db)} dB"
+                rows.append((*opening, source.name, own, _km(source.distance_km)))
+                opening = ("", "", "", "")
+    headings = ("Product", "Sum", "Mean dBm", "Permissible dBm", "Source", "Its own limit", "Or beyond km")
+    show_table(headings, rows, text_columns=2)
+
+
+def _known(value: float | None) -> str:
+    return number(value if value is not None and math.isfinite(value) else None)
 
 
 def _percent(probability: float) -> str:

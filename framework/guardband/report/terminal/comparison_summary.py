@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from guardband.report.terminal.console import number, show_table, show_text
+from guardband.core.wording import number
+from guardband.report.terminal.console import show_table, show_text
 from guardband.results.regression.comparison import Comparison
 
 _MOST_Z = 100_000

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any
 
-from guardband.core.wording import number as number
-from guardband.core.wording import percent as percent
 from guardband.report import content
 from guardband.report.text import printable
 
@@ -51,7 +49,7 @@ def show_text(text: str, style: str = "") -> None:
         items.append(content.Paragraph(text.strip(), style))
 
 
-def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
     """Print a table, unless it has no rows. Columns after the first `text_columns` are aligned as numbers."""
     if (items := _record.get()) is not None:
         items.append(content.Table(headings, [list(map(str, row)) for row in rows], text_columns))

@@ -10,7 +10,8 @@ from guardband.analysis.explain.results import (
     Station,
     TransmitterBudget,
 )
-from guardband.report.terminal.console import number, show_heading, show_table, show_text
+from guardband.core.wording import number
+from guardband.report.terminal.console import show_heading, show_table, show_text
 from guardband.report.unusual_draws import unusual_table
 
 _COLUMNS = 5
@@ -105,5 +106,4 @@ def show_event(event: ExplainedEvent, path: str) -> None:
     ]
     ratio = "Ratio in dB, or level" if any(entry.ratio_unit for entry in event.criteria.values()) else "Ratio, dB"
     show_table(("Criterion", "Rule", "I, dBm", ratio, "Verdict"), verdicts, text_columns=2)
-    headings, draws, text_columns = unusual_table(event.unusual_draws or ())
-    show_table(headings, draws, text_columns=text_columns)
+    show_table(*unusual_table(event.unusual_draws or ()))

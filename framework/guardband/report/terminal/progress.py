@@ -16,12 +16,8 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
     from rich import progress
     from rich.console import Console
 
-    columns = (
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn(),
-    )
+    _, *usual = progress.Progress.get_default_columns()
+    columns = progress.TextColumn("{task.description}", markup=False), *usual
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as bar:
         task = bar.add_task(printable(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -3,8 +3,8 @@
 import collections
 from collections.abc import Sequence
 
-from guardband.report.terminal.console import number, show_heading, show_table, show_text, significant
-from guardband.report.text import counted
+from guardband.core.wording import counted, number
+from guardband.report.terminal.console import show_heading, show_table, show_text, significant
 from guardband.report.unusual_draws import unusual_table
 from guardband.results.document import RunResult
 from guardband.results.regression.suite import Outcome

@@ -6,8 +6,9 @@ import math
 from collections.abc import Sequence
 
 from guardband.analysis.sweep.results import SolveResult, SweepResult
+from guardband.core.wording import counted
 from guardband.report.terminal.console import show_heading, show_table, show_text
-from guardband.report.text import counted, spreadsheet_cell
+from guardband.report.text import spreadsheet_cell
 
 
 def written(value: object) -> str:

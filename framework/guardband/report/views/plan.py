@@ -23,9 +23,8 @@ def plan_items(replay: Replay) -> Iterator[dict[str, Any]]:
     events, receivers, groups = replay.snapshot
     everyone: dict[str | None, Radios] = {None: receivers}
     for name, group in groups.items():
-        if (
-            aloft := group.stations.satellites
-        ) is None or not aloft.packed:  # Those that serve no place are in the sky.
+        aloft = group.stations.satellites
+        if aloft is None or not aloft.packed:  # Those that serve no place are in the sky.
             everyone[name] = group
     most = max(_MOST_DOTS // len(everyone), 20)
     parties = [_stations(name, radios, events, most) for name, radios in everyone.items()]

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from guardband.core.arrays import Array
+from guardband.core.wording import counted
 from guardband.kernel.contracts.system import Radios
 from guardband.kernel.plugin import blaming
 from guardband.radio.geometry.vectors import Vector
@@ -17,7 +18,6 @@ from guardband.report.plots.figures import shortened
 from guardband.report.plots.places.relief import draw_relief
 from guardband.report.plots.replay import Replay
 from guardband.report.plots.style import BLUE, COLOURS, GREY, INK, captioned, legend_below, new_panel
-from guardband.report.text import counted
 
 _MOST_DOTS = 2500
 _MOST_NETWORKS = 3
