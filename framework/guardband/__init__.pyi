@@ -8,6 +8,7 @@ from .analysis.separation.separation import separation as separation
 from .analysis.sweep.solve import solve as solve
 from .analysis.sweep.sweep import sweep as sweep
 from .core.arrays import Array as Array
+from .core.compiled.fusing import fused as fused
 from .core.errors import Fault as Fault
 from .core.errors import InputError as InputError
 from .core.errors import PluginError as PluginError

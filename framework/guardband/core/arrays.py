@@ -5,8 +5,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from guardband.core.compiled.fusing import fused
+from guardband.core.compiled.single_pass import with_same_extremes
 from guardband.core.heap import keep_freed_memory
-from guardband.core.single_pass import with_same_extremes
 
 # A NumPy array, or a number that stands for a constant one. The `Any` admits numbers and the untyped
 # results of NumPy's functions, while attribute access is still checked against the array.
@@ -38,22 +39,21 @@ def plain(value: Array) -> Array:
     return value if getattr(value, "ndim", 0) else float(value)
 
 
-def total(*terms: Array) -> Array:
-    """Add the terms, constants first, so that each array is passed over once."""
+def total(*terms: Array, less: Array = 0.0) -> Array:
+    """Add the terms, constants first so that each array is passed over once, and then take `less` away."""
     constant, arrays = 0.0, []
     for term in terms:
         if getattr(term, "ndim", 0):
             arrays.append(term)
         else:
             constant += float(term)
-    if not arrays:
-        return constant
-    arrays.sort(key=lambda array: array.size)
-    summed = arrays[0] + constant if constant else arrays[0]
-    for array in arrays[1:]:
-        is_own = summed is not arrays[0] and (summed.shape, summed.dtype) == (array.shape, array.dtype)
-        summed = np.add(summed, array, out=summed if is_own else None)
-    return summed
+    return _summed(constant, less, *sorted(arrays, key=np.size)) if arrays else constant - less
+
+
+@fused
+def _summed(constant: float, less: Array, first: Array, *others: Array) -> Array:
+    summed = sum(others, first + constant if constant else first)
+    return summed if is_zero(less) else summed - less
 
 
 def extremes(value: Array) -> tuple[float, float]:

@@ -66,7 +66,7 @@ class Coupling:
     def received_dbm(self, power_dbm: Array) -> Array:
         """Return the level that a transmitted power gives."""
         terms_db = (self.tx_gain_dbi, self.rx_gain_dbi, -self.tx_loss_db, -self.rx_loss_db, self.horizon_db)
-        received_dbm = total(power_dbm, *terms_db) - self.path_loss_db
+        received_dbm = total(power_dbm, *terms_db, less=self.path_loss_db)
         if self.minimum_db is None:
             return received_dbm
         return plain(np.minimum(received_dbm, power_dbm - self.minimum_db))

@@ -34,7 +34,7 @@ BLOCK_PATHS = 1 << 17
 # An event with more paths than this is a block of its own, and its receivers are coupled a piece at a time.
 _WHOLE_EVENT_PATHS = 8 * BLOCK_PATHS
 # Where each path costs little, Python's calls still show, so neighbouring blocks are joined up to this size.
-_JOINED_PATHS = 3 * BLOCK_PATHS
+_JOINED_PATHS = 5 * BLOCK_PATHS
 _BLOCK_SAMPLES = 1 << 15
 _BATCH_BLOCKS = 16
 _BATCH_SAMPLES = 1 << 16
@@ -136,7 +136,7 @@ def prepare(study: Study) -> Scenario:
     joined = 1
     if "intermodulation" not in mechanisms:
         # A system with paths of its own keeps more arrays for each than the engine does.
-        width = max((active or receivers.count) * to_a_receiver, *(2 * (paths - 1) * n for paths, n in own_paths))
+        width = max((active or receivers.count) * to_a_receiver, *(3 * (paths - 1) * n for paths, n in own_paths))
         joined = max(1, min(_joined_paths(plain_study) // width, _WHOLE_EVENT_PATHS // max(widths)) // block_events)
     return Scenario(
         plain_study,

@@ -53,12 +53,6 @@ def choose(condition: Array, chosen: Array, otherwise: Array) -> Array:
     return np.where(condition, chosen, otherwise)
 
 
-def reusing(operation: np.ufunc, own: Array, other: Array) -> Array:
-    """Return `operation(own, other)`, written over `own` if it fits there. That takes half the time of a new array."""
-    fits = type(own) is np.ndarray and own.ndim and np.shape(other) in ((), own.shape)
-    return operation(own, other, out=own if fits and np.result_type(own, other) == own.dtype else None)
-
-
 def scaled_log10(value: Array, factor: float, addend: Array = 0.0) -> Array:
     """Return `factor` × log(value) + `addend`."""
     result = np.log(value)

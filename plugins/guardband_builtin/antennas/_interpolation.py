@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guardband import Array
+from guardband import Array, fused
 from guardband_builtin.antennas._arithmetic import is_all_zero
 
 _MOST_CELLS_PER_DEG = 128
@@ -84,13 +84,18 @@ class Curve:
         return np.arange(first, last + 1) / per_deg
 
     def _cell(self, angle_deg: Array, per_deg: int) -> Array:
-        cell = np.floor(angle_deg if per_deg == 1 else angle_deg * per_deg)
-        cell -= math.floor(self.angles_deg[0] * per_deg)
-        # NumPy vectorises each of these two casts, but not the direct one.
-        return cell.astype(np.int32).astype(np.intp)
+        return _cell(angle_deg, per_deg, math.floor(self.angles_deg[0] * per_deg))
 
     def _segment_at(self, angle_deg: Array) -> Array:
         return np.maximum(np.searchsorted(self._double.start_deg, angle_deg, side="right") - 1, 0)
+
+
+@fused
+def _cell(angle_deg: Array, per_deg: int, first: int) -> Array:
+    cell = np.floor(angle_deg if per_deg == 1 else angle_deg * per_deg)
+    cell -= first
+    # NumPy vectorises each of these two casts, but not the direct one.
+    return cell.astype(np.int32).astype(np.intp)
 
 
 def _are_whole(values: Array) -> bool:

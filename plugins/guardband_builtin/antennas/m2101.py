@@ -1,15 +1,15 @@
 """The IMT element and steered array of Rec. ITU-R M.2101."""
 
+import functools
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import attrs
 import numpy as np
 
 import guardband
-from guardband import NOT_NEGATIVE, Array, Bounds, Directions, Fault
-from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, at_most, collapsed, like, reusing
+from guardband import NOT_NEGATIVE, Array, Bounds, Directions, Fault, fused
+from guardband_builtin.antennas._arithmetic import RADIANS_PER_DEGREE, at_least, at_most, collapsed, like, scaled_log10
 from guardband_builtin.antennas._field_limits import BEAMWIDTH_DEG, FRACTION, GAIN_DBI
 from guardband_builtin.antennas._line_array import line_field
 
@@ -77,34 +77,22 @@ class M2101(guardband.AntennaPattern):
             yield Fault("vertical_spacing_wl", "The sub-arrays overlap.", fix)
 
     def pattern_gain_dbi(self, directions: Directions) -> Array:
-        element_dbi = self._element_dbi(directions)
+        element_dbi = self._element_dbi(*collapsed(directions.azimuth_deg, directions.elevation_deg))
         if self._is_element:
             return element_dbi
         left, up = collapsed(*directions.unit_vector[1:])
-        beam_left, beam_up = self._beam(directions.beam_deg, up)
-        lines = (
-            (self.subarray_rows, self.subarray_spacing_wl, up, -math.sin(math.radians(self.subarray_downtilt_deg))),
-            (self.rows, self.vertical_spacing_wl, up, beam_up),
-            (self.columns, self.horizontal_spacing_wl, left, beam_left),
-        )
-        power, *others = sorted((line_field(*line) for line in lines if line[0] > 1), key=np.size, reverse=True)
-        for field in others:
-            power = reusing(np.multiply, power, field)
-        power = np.asarray(power)
-        power *= power
-        power *= self.correlation / self._elements
-        # The addend is lost in any power but that of a null, which it keeps finite.
-        power += max(1 - self.correlation, _DEEPEST_NULL)
-        array_db = np.log(power, out=power)
-        array_db *= 10 / math.log(10)
-        return reusing(np.add, array_db, element_dbi)
+        return self._with_array_dbi(element_dbi, left, up, *self._beam(directions.beam_deg, up))
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:
         """Return the highest gain with the beam where the fields put it."""
         return self._peak_dbi
 
     def out_of_band(self) -> "M2101 | None":
-        return None if self._is_element else attrs.evolve(self, correlation=0.0)
+        return None if self._is_element else self._element
+
+    @functools.cached_property
+    def _element(self) -> "M2101":
+        return attrs.evolve(self, correlation=0.0)
 
     @property
     def _elements(self) -> int:
@@ -114,16 +102,25 @@ class M2101(guardband.AntennaPattern):
     def _is_element(self) -> bool:
         return self.correlation == 0 or self._elements == 1
 
-    def _element_dbi(self, directions: Directions) -> Array:
-        azimuth_deg, elevation_deg = collapsed(directions.azimuth_deg, directions.elevation_deg)
-        across_db, upward_db = azimuth_deg * azimuth_deg, elevation_deg * elevation_deg
-        across_db *= 12 / self.azimuth_beamwidth_deg**2
-        upward_db *= 12 / self.elevation_beamwidth_deg**2
+    @fused
+    def _element_dbi(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        across_db = azimuth_deg * azimuth_deg * (12 / self.azimuth_beamwidth_deg**2)
+        upward_db = elevation_deg * elevation_deg * (12 / self.elevation_beamwidth_deg**2)
         if self.vertical_sidelobe_db < self.front_to_back_db:
             upward_db = at_most(upward_db, self.vertical_sidelobe_db)
-        loss_db = np.asarray(reusing(np.add, *sorted((across_db, upward_db), key=np.size, reverse=True)))
-        loss_db.clip(-np.inf, self.front_to_back_db, out=loss_db)
-        return np.subtract(self.gain_dbi, loss_db, out=loss_db)[()]
+        return self.gain_dbi - at_most(across_db + upward_db, self.front_to_back_db)
+
+    @fused
+    def _with_array_dbi(self, element_dbi: Array, left: Array, up: Array, beam_left: Array, beam_up: Array) -> Array:
+        lines = (
+            (self.subarray_rows, self.subarray_spacing_wl, up, -math.sin(math.radians(self.subarray_downtilt_deg))),
+            (self.rows, self.vertical_spacing_wl, up, beam_up),
+            (self.columns, self.horizontal_spacing_wl, left, beam_left),
+        )
+        field = functools.reduce(np.multiply, (line_field(*line) for line in lines if line[0] > 1))
+        # The addend is lost in any power but that of a null, which it keeps finite.
+        power = field * field * (self.correlation / self._elements) + max(1 - self.correlation, _DEEPEST_NULL)
+        return scaled_log10(power, 10, element_dbi)
 
     def _beam(self, beam_deg: tuple[Array, Array] | None, sample: Array) -> tuple[Array, Array]:
         """Return the left and up parts of the beam's unit vector, in the precision of `sample`."""
@@ -132,7 +129,7 @@ class M2101(guardband.AntennaPattern):
         level = like(np.cos(elevation_rad), sample)
         return level * like(np.sin(azimuth_rad), sample), like(np.sin(elevation_rad), sample)
 
-    @cached_property
+    @functools.cached_property
     def _peak_dbi(self) -> float:
         # The element pulls the peak of a steered beam towards the boresight, and a grating lobe may be
         # higher still, so the front half is searched. No direction behind beats its mirror image in front.

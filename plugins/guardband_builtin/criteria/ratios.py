@@ -78,11 +78,13 @@ class CarrierToNoiseAndInterference(_Ratio):
         return levels.wanted_mw, levels.noise_mw + levels.own_interference_mw + levels.interference_mw
 
     def _on_threshold_mw(self, levels: Levels) -> Array:
-        floor_mw = levels.noise_mw + levels.own_interference_mw
-        room_mw = levels.wanted_mw * from_db(-self.threshold_db) - floor_mw
+        return self._room_mw(levels.wanted_mw, levels.noise_mw + levels.own_interference_mw)
+
+    @guardband.fused
+    def _room_mw(self, wanted_mw: Array, floor_mw: Array) -> Array:
+        room_mw = wanted_mw * from_db(-self.threshold_db) - floor_mw
         # Where noise alone ties with the threshold, the link passes for as long as there is no interference.
-        untied = (room_mw > 0) | (room_mw < floor_mw * (from_db(-self.tie_db) - 1))
-        return room_mw if np.all(untied) else room_mw * untied
+        return room_mw * ((room_mw > 0) | (room_mw < floor_mw * (from_db(-self.tie_db) - 1)))
 
     def permitted_dbm(self, wanted_dbm: float | None, noise_dbm: float) -> float | None:
         if wanted_dbm is None:

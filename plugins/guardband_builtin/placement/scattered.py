@@ -36,6 +36,10 @@ class _Scattered(guardband.Placement):
     def _area_km2(self, uniform: Array) -> Array:
         """Return, for uniform draws, how much the squared distance exceeds that of the protection distance."""
 
+    @guardband.fused
+    def _distance_km(self, uniform: Array) -> Array:
+        return np.sqrt(self._area_km2(uniform) + self.protection_distance_km**2)
+
     def cautions(self) -> Iterator[Fault]:
         moved = (self.x_km, self.y_km) != (0, 0) or self.around != "victim-receiver"
         if self.protection_distance_km and moved:
@@ -45,9 +49,7 @@ class _Scattered(guardband.Placement):
     def _scatter(self, draws: guardband.Draws, count: int, factor: Quantity | None = None) -> guardband.Sites:
         each = draws.child("sites", count)
         share = each.uniform("distance") if factor is None else each.draw("distance_factor", factor) ** 2
-        distance_km = np.asarray(self._area_km2(share))
-        distance_km += self.protection_distance_km**2
-        np.sqrt(distance_km, out=distance_km)
+        distance_km = self._distance_km(share)
         if guardband.plane() is not None and np.max(distance_km) > _STRETCHED_KM:
             guardband.warn(
                 f"The placement reaches beyond {_STRETCHED_KM:.0f} km, where the plane stretches areas by over 10%, so "

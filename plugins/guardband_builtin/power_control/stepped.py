@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array
+from guardband import Array, fused
 
 
 @attrs.frozen
@@ -24,13 +24,18 @@ class Stepped(guardband.PowerControl):
     step_db: float = attrs.field(validator=guardband.Bounds(at_least=1e-6))
 
     def gain_db(self, power_dbm: Array, received_dbm: Array) -> Array:
-        # The margin keeps a level that is exactly on a step from falling below it by single-precision rounding.
-        excess_db = np.asarray(received_dbm - (self.threshold_dbm - 1e-4))
-        # A range that is no exact number of steps is still reached in full.
-        is_exact = (self.dynamic_range_db / self.step_db).is_integer() and self.step_db * 8 % 1 == 0
-        at_end = None if is_exact else excess_db >= self.dynamic_range_db
-        steps = excess_db.clip(0, self.dynamic_range_db, out=excess_db)
-        steps /= self.step_db
-        stepped_db = np.floor(steps, out=steps)
-        stepped_db *= -self.step_db
-        return stepped_db[()] if at_end is None else stepped_db - at_end * (stepped_db + self.dynamic_range_db)
+        return _gain_db(received_dbm, self.threshold_dbm, self.dynamic_range_db, self.step_db)
+
+
+@fused
+def _gain_db(received_dbm: Array, threshold_dbm: float, range_db: float, step_db: float) -> Array:
+    # The margin keeps a level that is exactly on a step from falling below it by single-precision rounding.
+    excess_db = received_dbm - (threshold_dbm - 1e-4)
+    steps = np.clip(excess_db, 0, range_db)
+    steps /= step_db
+    stepped_db = np.floor(steps)
+    stepped_db *= -step_db
+    if (range_db / step_db).is_integer() and step_db * 8 % 1 == 0:
+        return stepped_db
+    # A range that is no exact number of steps is still reached in full.
+    return stepped_db - (excess_db >= range_db) * (stepped_db + range_db)

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array, Paths
+from guardband import Array, Paths, fused
 
 NEAREST_M = 10.0
 LEAST_HEIGHT_M = 0.1
@@ -30,13 +30,24 @@ class CellLink(NamedTuple):
 
     def street_probability(self, decay_m: float) -> Array:
         """Return the chance of a line of sight in a town, which is certain up to 18 m."""
-        near = np.clip(18 / self.distance_m, 0, 1)
-        return near + (1 - near) * np.exp(self.distance_m * (-1 / decay_m))
+        return _street_probability(self.distance_m, decay_m)
+
+
+@fused
+def _street_probability(distance_m: Array, decay_m: float) -> Array:
+    near = np.clip(18 / distance_m, 0, 1)
+    return near + (1 - near) * np.exp(distance_m * (-1 / decay_m))
 
 
 def choose(condition: Array, chosen: Array, otherwise: Array, paths: Paths) -> Array:
     """Return `np.where` of finite values, without the branches that make it slow on random trials."""
-    return otherwise + np.asarray(condition).astype(paths.distance_km.dtype) * (chosen - otherwise)
+    return _blended(np.asarray(condition)[()], chosen, otherwise, paths.distance_km.dtype.type(1))
+
+
+@fused
+def _blended(condition: Array, chosen: Array, otherwise: Array, one: Array) -> Array:
+    """`one` gives the precision."""
+    return otherwise + condition.astype(one.dtype) * (chosen - otherwise)
 
 
 @attrs.frozen(kw_only=True)

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 import guardband
-from guardband import Array, Paths, log10
+from guardband import Array, Paths, fused, log10
 
 Environment: TypeAlias = Literal["urban", "suburban", "rural"]
 
@@ -131,11 +131,7 @@ class ExtendedHata(guardband.PropagationModel):
             distance_km = np.broadcast_arrays(paths.distance_km, *ends)[0]
 
         nepers = np.log(distance_km)
-        loss_db = nepers.clip(-np.inf, _LN_FAR)
-        loss_db *= lines.middle_slope / lines.far_slope - 1
-        loss_db += nepers
-        loss_db *= lines.far_slope
-        loss_db += lines.at_1_km_db - (lines.middle_slope - lines.far_slope) * _LN_FAR
+        loss_db = _on_the_lines_db(nepers, lines.at_1_km_db, lines.far_slope, lines.middle_slope)
         # Up to 40 m the Report's loss is 0.04 dB under free space, so the limit at the end replaces it.
         # The middle line only has to stay under that limit, which it does if it falls at least as fast.
         shortfall = np.maximum(_FREE_SPACE_SLOPE - lines.middle_slope, 0)
@@ -150,9 +146,7 @@ class ExtendedHata(guardband.PropagationModel):
             loss_db += lines.far_slope * _LN_10 * (power - decades) * (distance_km > 20)
 
         if constant and lines.rise_km2 == 0:
-            nepers *= _FREE_SPACE_SLOPE
-            nepers += lines.free_space_at_1_km_db
-            return np.maximum(loss_db, nepers, out=loss_db if loss_db.ndim else None)
+            return _above_level_free_space_db(loss_db, nepers, lines.free_space_at_1_km_db)
         if constant and lines.is_steep and loss_db.ndim:
             near = np.flatnonzero(distance_km < _CLEAR_OF_FREE_SPACE_KM)
             if near.size < loss_db.size / 8:
@@ -161,14 +155,35 @@ class ExtendedHata(guardband.PropagationModel):
         return np.maximum(loss_db, lines.free_space_db(distance_km))
 
     def loss_sigma_db(self, paths: Paths) -> Array:
-        peak_db = 12 if self.roof == "above" else 17
-        rising, falling = (peak_db - 3.5) / (_FAR_KM - _NEAR_KM), (peak_db - 9) / (0.6 - 0.2)
-        sigma_db = paths.distance_km.clip(_NEAR_KM, _FAR_KM)
-        sigma_db *= rising / falling
-        sigma_db -= paths.distance_km.clip(0.2, 0.6)
-        sigma_db *= falling
-        sigma_db += 3.5 - _NEAR_KM * rising + 0.2 * falling
-        return sigma_db
+        return _sigma_db(paths.distance_km, 12 if self.roof == "above" else 17)
+
+
+@fused
+def _on_the_lines_db(nepers: Array, at_1_km_db: Array, far_slope: Array, middle_slope: Array) -> Array:
+    loss_db = nepers.clip(-np.inf, _LN_FAR)
+    loss_db *= middle_slope / far_slope - 1
+    loss_db += nepers
+    loss_db *= far_slope
+    loss_db += at_1_km_db - (middle_slope - far_slope) * _LN_FAR
+    return loss_db
+
+
+@fused
+def _above_level_free_space_db(loss_db: Array, nepers: Array, at_1_km_db: Array) -> Array:
+    free_space_db = nepers * _FREE_SPACE_SLOPE
+    free_space_db += at_1_km_db
+    return np.maximum(loss_db, free_space_db, out=free_space_db if free_space_db.ndim else None)
+
+
+@fused
+def _sigma_db(distance_km: Array, peak_db: float) -> Array:
+    rising, falling = (peak_db - 3.5) / (_FAR_KM - _NEAR_KM), (peak_db - 9) / (0.6 - 0.2)
+    sigma_db = distance_km.clip(_NEAR_KM, _FAR_KM)
+    sigma_db *= rising / falling
+    sigma_db -= distance_km.clip(0.2, 0.6)
+    sigma_db *= falling
+    sigma_db += 3.5 - _NEAR_KM * rising + 0.2 * falling
+    return sigma_db
 
 
 @functools.lru_cache(maxsize=64)

@@ -8,6 +8,7 @@ import guardband
 from guardband import Array, Paths, log10
 
 
+@guardband.fused
 def free_space_loss_db(frequency_mhz: Array, distance_km: Array, rise_m: Array) -> Array:
     """Return the loss over the slant distance, with the constant of Report ITU-R SM.2028."""
     slant_km2 = distance_km * distance_km + (rise_m / 1000) ** 2

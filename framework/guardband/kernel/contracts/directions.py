@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from guardband.core.arrays import Array, as_floats, is_constant, is_zero, read_only
+from guardband.core.compiled.fusing import fused
 from guardband.radio.geometry.angles import arctan2_deg, wrap_deg
 
 
@@ -77,9 +78,8 @@ class Directions:
             azimuth_rad, elevation_rad = self.azimuth_deg * (np.pi / 180), self.elevation_deg * (np.pi / 180)
             level = np.cos(elevation_rad)
             return level * np.cos(azimuth_rad), level * np.sin(azimuth_rad), np.sin(elevation_rad)
-        forward, left, up = self._vector
-        length = _length(forward, left, up)
-        return forward / length, left / length, up / length
+        forward, left, up = _normalised(*self._vector)
+        return forward, left, up
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -88,18 +88,17 @@ class Directions:
         return np.broadcast(self.frequency_mhz, *parts, *(self.beam_deg or ())).shape
 
 
+@fused
 def _length(*parts: Array) -> Array:
-    """Return the length of a vector in as few passes as may be. One part is often the constant 0."""
+    """Return the length of a vector. One part is often the constant 0."""
     first, *others = [part for part in parts if not is_zero(part)] or parts[:1]
-    if not others:
-        return np.abs(first)
-    squares = first * first
-    for part in others:
-        if np.shape(part) in ((), np.shape(squares)):
-            squares += part * part
-        else:
-            squares = squares + part * part
-    return np.sqrt(squares, out=squares if squares.ndim else None)
+    return np.sqrt(sum((part * part for part in others), first * first)) if others else np.abs(first)
+
+
+@fused
+def _normalised(*parts: Array) -> tuple[Array, ...]:
+    length = _length(*parts)
+    return tuple(part / length for part in parts)
 
 
 def _in_one_precision(*parts: Array) -> list[Array]:

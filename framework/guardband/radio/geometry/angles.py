@@ -7,10 +7,10 @@ import sys
 import numpy as np
 
 from guardband.core.arrays import Array, is_constant, is_zero, plain
+from guardband.core.compiled.fusing import fused
 
 _DEGREES_PER_RADIAN = 180 / math.pi
 _SMALLEST_SINGLE = float(np.finfo(np.float32).smallest_subnormal)
-_SIGN_BIT = -(2**31)
 
 
 def arctan2_deg(y: Array, x: Array) -> Array:
@@ -23,7 +23,7 @@ def arctan2_deg(y: Array, x: Array) -> Array:
         if is_zero(y) and x.min(initial=0) >= 0:
             return np.zeros_like(x)  # Straight ahead, or level with the antenna: both are common.
         if np.result_type(y, x) == np.float32 and not _numpy_vectorises_arctan2():
-            return _rational_arctan2_deg(np.asarray(y, np.float32), np.asarray(x, np.float32))
+            return _rational_arctan2_deg(np.float32(y), np.float32(x))
     # Adding 0 turns −0 into 0, which would otherwise count as behind.
     ahead = x + 0.0
     fits = type(ahead) is np.ndarray and np.shape(y) in ((), ahead.shape) and np.result_type(y, ahead) == ahead.dtype
@@ -47,28 +47,21 @@ def _numpy_vectorises_arctan2() -> bool:
     return sys.platform == "linux" and target.startswith(("AVX512", "X86_V4"))
 
 
+@fused
 def _rational_arctan2_deg(y: Array, x: Array) -> Array:
     size_y, size_x = np.abs(y), np.abs(x)
     tangent = np.minimum(size_y, size_x)
-    work = np.maximum(size_y, size_x)
-    tangent /= work.clip(_SMALLEST_SINGLE, np.inf, out=work)
+    tangent /= np.maximum(size_y, size_x).clip(_SMALLEST_SINGLE, np.inf)
 
     # A minimax fit to arctan(t) / t from 0 to 1, as partial fractions in t². Its relative error is 4.7e-7.
-    np.multiply(tangent, tangent, out=work)
-    angle_deg = work + 1.29564582
-    np.divide(21.8579355, angle_deg, out=angle_deg)
-    work += 4.38156082
-    angle_deg += np.divide(116.646246, work, out=work)
+    squared = tangent * tangent
+    angle_deg = 21.8579355 / (squared + 1.29564582)
+    angle_deg += 116.646246 / (squared + 4.38156082)
     angle_deg += 13.8033753
     angle_deg *= tangent
 
     # Unfold the first octant by reflections, which are several times as fast as np.where.
     for mirror_deg, beyond in ((90, size_y > size_x), (180, x < 0)):
-        if beyond.any():
-            np.copyto(work, beyond)
-            work *= mirror_deg
-            angle_deg -= work
-            np.abs(angle_deg, out=angle_deg)
-    bits = angle_deg.view(np.int32)
-    bits |= y.view(np.int32) & _SIGN_BIT
-    return angle_deg
+        angle_deg -= beyond * np.float32(mirror_deg)
+        np.abs(angle_deg, out=angle_deg)
+    return np.copysign(angle_deg, y, out=angle_deg)

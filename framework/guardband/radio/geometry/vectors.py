@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband.core.arrays import Array, extremes, is_zero, plain, read_only
+from guardband.core.compiled.fusing import fused
 
 
 class Angle(NamedTuple):
@@ -23,7 +24,7 @@ class Angle(NamedTuple):
     @classmethod
     def of(cls, x: Array, y: Array, length: Array | None = None) -> "Angle":
         """Return the angle of (x, y) from the x axis; that of (0, 0) is 0."""
-        length = np.sqrt(x * x + y * y) if length is None else length
+        length = _length(x, y) if length is None else length
         if extremes(length)[0] == 0:
             nowhere = length == 0
             x, length = x + nowhere, length + nowhere
@@ -35,7 +36,7 @@ class Angle(NamedTuple):
     def turned(self, by: "Angle") -> "Angle":
         if is_zero(by.sin) and is_zero(by.cos - 1):
             return self
-        return Angle(self.cos * by.cos - self.sin * by.sin, self.sin * by.cos + self.cos * by.sin)
+        return Angle(*_turned(*self, *by))
 
 
 class Vector:
@@ -64,7 +65,7 @@ class Vector:
 
     @cached_property
     def distance_km(self) -> Array:
-        return plain(np.sqrt(self.x_km * self.x_km + self.y_km * self.y_km))
+        return plain(_length(self.x_km, self.y_km))
 
     @cached_property
     def azimuth(self) -> Angle:
@@ -120,7 +121,29 @@ class _Polar(Vector):
         return _Polar(reshape(self.distance_km), lambda: self.azimuth.map(reshape))
 
     def __neg__(self) -> Vector:
-        return _Polar(self.distance_km, lambda: Angle(-self.azimuth.cos, -self.azimuth.sin))
+        return _Reversed(self)
+
+
+class _Reversed(_Polar):
+    def __init__(self, forward: _Polar) -> None:
+        super().__init__(forward.distance_km, lambda: Angle(-forward.azimuth.cos, -forward.azimuth.sin))
+        self._forward = forward
+
+    @cached_property
+    def x_km(self) -> Array:
+        return _against(self.distance_km, self._forward.azimuth.cos)
+
+    @cached_property
+    def y_km(self) -> Array:
+        return _against(self.distance_km, self._forward.azimuth.sin)
+
+    def __neg__(self) -> Vector:
+        return self._forward
+
+
+@fused
+def _against(distance_km: Array, share: Array) -> Array:
+    return distance_km * -share
 
 
 class _Sum(Vector):
@@ -208,20 +231,20 @@ class Pointing(NamedTuple):
         return forward_km, left_km, up_km
 
 
+@fused
+def _length(x: Array, y: Array) -> Array:
+    return np.sqrt(x * x + y * y)
+
+
+@fused
+def _turned(x: Array, y: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
+    return x * cos - y * sin, y * cos + x * sin
+
+
+@fused
 def _turned_back(x: Array, y: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
     """Return the parts of (x, y) along and across an axis at that angle."""
-    shape = np.broadcast(x, y, cos, sin).shape
-    # NumPy is slow to spread one value an event over a short row, so that is done once for each, not twice.
-    x, y, cos, sin = (
-        np.repeat(part, shape[-1], -1) if np.shape(part)[-1:] == (1,) and shape[-1] > 1 else part
-        for part in (x, y, cos, sin)
-    )
-    if len({(getattr(part, "shape", ()), getattr(part, "dtype", None)) for part in (x, y, cos, sin)}) > 1 or not shape:
-        return x * cos + y * sin, y * cos - x * sin
-    along, across, spare = x * cos, y * cos, y * sin
-    along += spare
-    across -= np.multiply(x, sin, out=spare)
-    return along, across
+    return x * cos + y * sin, y * cos - x * sin
 
 
 def _in_one_precision(*values: Array) -> tuple[Array, ...]:

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from guardband.core.arrays import Array
-from guardband.core.machine_code import machine_code
+from guardband.core.compiled.machine_code import is_worthwhile, machine_code
 from guardband.radio.sampling.vector_draws import Scaling, vector_draws
 
 # Normal values are made in pages of this many, since each Box-Muller pair needs two uniform ones.
@@ -70,12 +70,8 @@ def _seeds(seed: int, key: tuple[str, ...]) -> "np.random.SeedSequence":
 
 def _scale_by_radius(values: Array, log_uniform: Array) -> None:
     """Multiply both halves of each page by sqrt(−2 ln u), which finishes the Box-Muller transform."""
-    if (
-        values.size >= 1 << 14
-        and log_uniform.flags.c_contiguous
-        and (loop := machine_code(_BY_RADIUS, values.size * 0.2))
-    ):
-        loop(log_uniform.ctypes.data, values.ctypes.data, log_uniform.size)
+    if values.size >= 1 << 14 and log_uniform.flags.c_contiguous and is_worthwhile(values.size * 0.2):
+        machine_code(_BY_RADIUS)(log_uniform.ctypes.data, values.ctypes.data, log_uniform.size)
     else:
         log_uniform *= -2
         values *= np.sqrt(log_uniform, out=log_uniform)[:, None]

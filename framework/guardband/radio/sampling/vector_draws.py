@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from guardband.core.arrays import Array
-from guardband.core.machine_code import machine_code
+from guardband.core.compiled.machine_code import is_worthwhile, machine_code
 
 _FEWEST = 1 << 13
 _SAVING_NS = 1.5
@@ -30,12 +30,12 @@ def vector_draws(generator: "np.random.PCG64", count: int, *scalings: Scaling, r
     One scaling gives floats. Two take turns, for `run` values each, and the result has all those of the first
     before those of the second. `run` is then a multiple of 64, and `count` one of `run`.
     """
-    if count < _FEWEST or (loop := machine_code(_source(scalings, run), count * _SAVING_NS)) is None:
+    if count < _FEWEST or not is_worthwhile(count * _SAVING_NS):
         return None
     held: Any = generator.state["state"]
     given = (held["state"] | held["inc"] << 128).to_bytes(32, "little")
     values = np.empty(2 * (count + _LANES), np.float32 if scalings else np.uint32)
-    loop(given, values.ctypes.data, count)
+    machine_code(_source(scalings, run))(given, values.ctypes.data, count)
     generator.advance(count)
     return values[: 2 * count]
 

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array, extremes
+from guardband.core.compiled.binning import bin_counts
 from guardband.radio.decibels import from_db
 
 BINS_PER_UNIT = 100
@@ -15,7 +16,6 @@ PERCENTILES = (1, 5, 50, 95, 99)
 # Single precision moves a level by about 1e-5 dB from one machine to another.
 ROUNDING_DB = 0.001
 _FARTHEST = 5000
-_WHOLE = np.float64(1.5 * 2**52)
 
 
 def percentile_name(percent: float) -> str:
@@ -75,14 +75,9 @@ class Histogram:
 
     @classmethod
     def _binned(cls, samples: Array, least: float, most: float) -> dict[str, Any]:
-        first_bin = round(min(max(least, -_FARTHEST), _FARTHEST) * BINS_PER_UNIT)
+        first_bin, last_bin = (round(min(max(end, -_FARTHEST), _FARTHEST) * BINS_PER_UNIT) for end in (least, most))
         held = samples if max(-least, most) < _FARTHEST else samples.clip(-_FARTHEST, _FARTHEST)
-        # The sum rounds to a whole number, as rint does, and leaves it in the float's lowest bits.
-        places = held * BINS_PER_UNIT
-        places += _WHOLE
-        whole = places.view(np.int64)
-        whole -= int(_WHOLE.view(np.int64)) + first_bin
-        return {"first_bin": first_bin, "bins": np.bincount(whole)}
+        return {"first_bin": first_bin, "bins": bin_counts(held, BINS_PER_UNIT, first_bin, last_bin)}
 
     def _binned_with(self, other: Self) -> dict[str, Any]:
         first_bin = min(self.first_bin, other.first_bin)

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array, extremes
+from guardband.core.compiled.fusing import fused
 from guardband.engine.batch import Batch
 from guardband.kernel.contracts.criterion import Criterion, Levels, shared_key
 from guardband.kernel.plugin import blaming
@@ -41,10 +42,14 @@ def _headroom_db(criterion: Criterion, levels: Levels, overload_ratio: Array | N
     # An older plugin may have a key of this name.
     if not callable(criterion.permitted_mw) or (permitted_mw := criterion.permitted_mw(levels)) is None:
         return None
-    room = permitted_mw / levels.interference_mw
-    if not room.min() >= 0:
-        room = np.where(np.less(permitted_mw, 0), 0.0, np.where(np.isnan(room), np.inf, room))
+    room = _room(permitted_mw, levels.interference_mw)
     return to_db(room if overload_ratio is None else np.minimum(room, 1 / overload_ratio))
+
+
+@fused
+def _room(permitted_mw: Array, interference_mw: Array) -> Array:
+    room = permitted_mw / interference_mw
+    return np.where(np.isnan(room), np.inf, room).clip(0, np.inf)
 
 
 def criterion_spreads(

@@ -10,7 +10,7 @@ import numpy as np
 
 import guardband
 from guardband import Array, DataFile, Directions, Fault, InputError, Rows
-from guardband_builtin.antennas._arithmetic import is_single, reusing, scaled_log10
+from guardband_builtin.antennas._arithmetic import is_single, scaled_log10
 from guardband_builtin.antennas._field_limits import GAIN_DBI
 from guardband_builtin.antennas.pattern_files.splat import is_splat_azimuth
 from guardband_builtin.antennas.pattern_files.vendor_cuts import Reading
@@ -83,7 +83,7 @@ class TablePattern(guardband.AntennaPattern):
     def pattern_gain_dbi(self, directions: Directions) -> Array:
         gain_dbi = self._cuts.gain_dbi
         levels_db = [level.level_db(directions) for level in self._levels]
-        return sum(levels_db, gain_dbi) if self._sums else reusing(np.add, _rms_min_db(*levels_db), gain_dbi)
+        return sum(levels_db, gain_dbi) if self._sums else _rms_min_db(levels_db[0], levels_db[1], gain_dbi)
 
     def peak_gain_dbi(self, frequency_mhz: Array) -> Array:
         if self._sums:
@@ -91,7 +91,7 @@ class TablePattern(guardband.AntennaPattern):
         lower, higher = sorted(self._levels, key=lambda level: level.highest_db)
         # The higher cut adds most just before it is too far above the other to count.
         best_db = max(min(higher.highest_db, lower.highest_db + _RMS_WITHIN_DB - 1e-9), higher.lowest_db)
-        return self._cuts.gain_dbi + float(_rms_min_db(lower.highest_db, best_db))
+        return float(_rms_min_db(lower.highest_db, best_db, self._cuts.gain_dbi))
 
     def needs_azimuth(self) -> bool:
         return any(level.needs_azimuth for level in self._levels)
@@ -154,22 +154,15 @@ class TablePattern(guardband.AntennaPattern):
         return combine == "sum" or len(self._levels) == 1
 
 
-def _rms_min_db(first_db: Array, second_db: Array) -> Array:
-    apart_db = np.asarray(first_db - second_db)
-    np.abs(apart_db, out=apart_db)
+@guardband.fused
+def _rms_min_db(first_db: Array, second_db: Array, gain_dbi: Array) -> Array:
+    apart_db = np.abs(first_db - second_db)
     # A gap of 0 adds nothing to the lower level, which is the rule for cuts that are far apart.
     apart_db *= apart_db < _RMS_WITHIN_DB
     level_db = np.minimum(first_db, second_db)
     if not is_single(apart_db):
-        return level_db + scaled_log10(0.5 + 0.5 * np.exp(apart_db * (math.log(10) / 5)), 5)
+        return level_db + scaled_log10(0.5 + 0.5 * np.exp(apart_db * (math.log(10) / 5)), 5) + gain_dbi
     # The same is gap / 2 + 5 log cosh(gap × ln 10 / 10). This minimax fit is within 1e-5 dB of it.
     squared = apart_db * apart_db
-    above_db = squared * 5.551685e-06
-    above_db -= 0.0005007194
-    above_db *= squared
-    above_db += 0.05755333
-    above_db *= squared
-    apart_db *= 0.5
-    level_db += apart_db
-    level_db += above_db
-    return level_db
+    above_db = ((squared * 5.551685e-06 - 0.0005007194) * squared + 0.05755333) * squared
+    return level_db + apart_db * 0.5 + above_db + gain_dbi

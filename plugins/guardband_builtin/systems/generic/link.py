@@ -179,10 +179,14 @@ class Link(guardband.Settings):
         if radius_km is None:
             distance_km = draws.draw("distance_km", self.distance_km or 0.0)
         elif self.distance_factor is None:
-            distance_km = draws.uniform("radius_km") * radius_km**2
-            np.sqrt(distance_km, out=distance_km)
+            distance_km = _over_a_disc_km(draws.uniform("radius_km"), radius_km)
         else:
             distance_km = draws.draw("distance_factor", self.distance_factor) * radius_km
         centre = Vector(draws.draw("centre_x_km", self.centre_x_km), draws.draw("centre_y_km", self.centre_y_km))
         polar = Vector.polar(distance_km, lambda: draws.angle("azimuth_deg", self.azimuth_deg))
         return polar if centre.is_origin else polar + centre
+
+
+@guardband.fused
+def _over_a_disc_km(uniform: guardband.Array, radius_km: float) -> guardband.Array:
+    return np.sqrt(uniform * radius_km**2)

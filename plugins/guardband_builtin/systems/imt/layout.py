@@ -7,7 +7,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from guardband import Angle, Array, Cluster, Draws, Vector
+from guardband import Angle, Array, Cluster, Draws, Vector, fused
 from guardband_builtin.systems.imt.hotspots import Hotspots
 
 SECTORS_PER_SITE = 3
@@ -106,7 +106,7 @@ class Layout:
         mast = sector // self.sectors_per_mast
         cos, sin = (np.take_along_axis(part, sector, axis=1) for part in masts.facing)
         x_km, y_km = (np.take_along_axis(part, mast, axis=1) for part in (masts.position.x_km, masts.position.y_km))
-        return Vector(x_km + ahead_km * cos - left_km * sin, y_km + ahead_km * sin + left_km * cos)
+        return Vector(*_from_mast(x_km, y_km, ahead_km, left_km, cos, sin))
 
     def _in_wedge(self, draws: Draws) -> tuple[Array, Array]:
         inner_km2, outer_km2 = self.min_distance_km**2, (self.intersite_distance_km * 2 / 3) ** 2
@@ -117,23 +117,43 @@ class Layout:
     def _in_hexagon(self, draws: Draws) -> tuple[Array, Array]:
         """Draw again those that fall too near the site. Each attempt has its own draws, so no other is moved."""
         ahead_km, left_km = self._anywhere_in_hexagon(draws)
+        near = np.flatnonzero(_is_within(ahead_km, left_km, self.min_distance_km))
         for attempt in itertools.count(1):
-            near = np.nonzero(ahead_km * ahead_km + left_km * left_km < self.min_distance_km**2)
-            if not near[0].size:
+            if not near.size:
                 break
-            ahead_km[near], left_km[near] = self._anywhere_in_hexagon(draws.child(f"attempt {attempt}"), near)
+            again_km = self._anywhere_in_hexagon(draws.child(f"attempt {attempt}"), near)
+            ahead_km.flat[near], left_km.flat[near] = again_km
+            near = near[_is_within(*again_km, self.min_distance_km)]
         return ahead_km, left_km
 
-    def _anywhere_in_hexagon(self, draws: Draws, some: tuple[Array, ...] = ()) -> tuple[Array, Array]:
-        # A hexagon is three equal rhombi about its centre. The middle draw gives the one farthest from the site.
-        rhombus, first, second = (draws.uniform(name)[some] for name in ("rhombus", "first side", "second side"))
-        turn = Angle.degrees(np.floor(rhombus * 3) * 120 - 120)
-        side_km = self.intersite_distance_km / 3
-        along_km, across_km = (first + second) * (side_km / 2), (first - second) * (side_km * _ROOT_3 / 2)
-        return side_km + along_km * turn.cos - across_km * turn.sin, along_km * turn.sin + across_km * turn.cos
+    def _anywhere_in_hexagon(self, draws: Draws, some: Array | None = None) -> tuple[Array, Array]:
+        drawn = (draws.uniform(name) for name in ("rhombus", "first side", "second side"))
+        return _in_rhombus(
+            self.intersite_distance_km / 3, *(each if some is None else each.take(some) for each in drawn)
+        )
 
     def offsets(self, masts: Masts, position: Vector) -> Vector:
         """Return the way from each mast to each terminal's nearest image, on the axes (network, mast, terminal)."""
         x_km = position.x_km[:, None] - masts.position.x_km[..., None]
         y_km = position.y_km[:, None] - masts.position.y_km[..., None]
         return self.cluster.nearest(Vector(x_km, y_km))
+
+
+@fused
+def _from_mast(
+    x_km: Array, y_km: Array, ahead_km: Array, left_km: Array, cos: Array, sin: Array
+) -> tuple[Array, Array]:
+    return x_km + ahead_km * cos - left_km * sin, y_km + ahead_km * sin + left_km * cos
+
+
+@fused
+def _is_within(ahead_km: Array, left_km: Array, radius_km: float) -> Array:
+    return ahead_km * ahead_km + left_km * left_km < radius_km**2
+
+
+@fused
+def _in_rhombus(side_km: float, rhombus: Array, first: Array, second: Array) -> tuple[Array, Array]:
+    # A hexagon is three equal rhombi about its centre. The middle draw gives the one farthest from the site.
+    turn = Angle.degrees(np.floor(rhombus * 3) * 120 - 120)
+    along_km, across_km = (first + second) * (side_km / 2), (first - second) * (side_km * _ROOT_3 / 2)
+    return side_km + along_km * turn.cos - across_km * turn.sin, along_km * turn.sin + across_km * turn.cos

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from guardband.core.machine_code import machine_code
+from guardband.core.compiled.machine_code import is_worthwhile, machine_code
 
 _FEWEST = 1 << 15
 _SAVING_NS = 0.05
@@ -53,8 +53,8 @@ def with_same_extremes(values: NDArray[Any]) -> NDArray[Any]:
     """Return a few of the values, among them the least, the greatest and any NaN; or else all of them."""
     if values.size < _FEWEST or values.dtype != np.float32 or not values.flags.c_contiguous:
         return values
-    if (loop := machine_code(_SOURCE, values.size * _SAVING_NS)) is None:
+    if not is_worthwhile(values.size * _SAVING_NS):
         return values
     found = np.empty(3 * _LANES, np.float32)
-    loop(values.ctypes.data, found.ctypes.data, values.size)
+    machine_code(_SOURCE)(values.ctypes.data, found.ctypes.data, values.size)
     return found

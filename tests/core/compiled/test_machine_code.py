@@ -7,19 +7,14 @@ import numpy as np
 import pytest
 
 import guardband
-from guardband.core import machine_code
 from guardband.core.arrays import extremes
-from guardband.core.single_pass import with_same_extremes
+from guardband.core.compiled import machine_code
+from guardband.core.compiled.single_pass import with_same_extremes
 from guardband.radio.sampling.streams import Stream
 from guardband.radio.sampling.vector_draws import vector_draws
+from guardband.results.statistics.histogram import Histogram
 
-HANDSETS = Path(__file__).parents[1] / "scenarios" / "dense-handsets.toml"
-
-
-@pytest.fixture
-def compiled(monkeypatch):
-    pytest.importorskip("llvmlite")
-    monkeypatch.setattr(machine_code, "WORTH_NS", 0)
+HANDSETS = Path(__file__).parents[2] / "scenarios" / "dense-handsets.toml"
 
 
 @pytest.mark.parametrize("count", [2**14, 2**14 + 1, 50_015])
@@ -53,12 +48,23 @@ def test_an_extreme_is_found_wherever_it_stands(compiled, size, odd):
         np.testing.assert_array_equal(extremes(values), (values.min(), values.max()))
 
 
+@pytest.mark.parametrize("spread_db", [0, 0.02, 30, 4000])
+def test_a_histogram_has_the_same_bins_by_both_routes(compiled, monkeypatch, spread_db):
+    # Half of these lie midway between two bins.
+    samples = np.round(np.random.default_rng(1).normal(-80, spread_db, 10_001) * 200) / 200
+    with_it = Histogram.of(samples)
+    monkeypatch.setattr(machine_code, "WORTH_NS", np.inf)
+
+    np.testing.assert_array_equal(with_it.bins, Histogram.of(samples).bins, strict=True)
+    assert with_it.bins.sum() == 10_001
+
+
 def test_a_run_has_the_same_bits_without_llvmlite(compiled, monkeypatch):
     workspace = guardband.load(HANDSETS, {"expect": {}})
     with_it = guardband.run(workspace, events=20_000, workers=1).to_dict()
 
     monkeypatch.setitem(sys.modules, "llvmlite", None)
-    monkeypatch.setattr(machine_code, "_compiled", machine_code._compiled.__wrapped__)
+    monkeypatch.setattr(machine_code, "_engine", machine_code._engine.__wrapped__)
 
     assert with_same_extremes(np.zeros(2**15, np.float32)).size == 2**15
     assert guardband.run(workspace, events=20_000, workers=1).to_dict() == with_it
@@ -66,7 +72,7 @@ def test_a_run_has_the_same_bits_without_llvmlite(compiled, monkeypatch):
 
 def test_a_short_run_compiles_nothing(monkeypatch):
     monkeypatch.setattr(machine_code, "_forgone_ns", 0.0)
-    monkeypatch.setattr(machine_code, "_compiled", lambda _: pytest.fail("It compiled."))
+    monkeypatch.setattr(machine_code, "_engine", lambda: pytest.fail("It compiled."))
 
     guardband.run(HANDSETS, events=50_000, workers=1)
 

@@ -1,0 +1,1 @@
+"""Loops that a long run compiles. Each has a NumPy form that gives the same values, which a short run uses."""

@@ -1,0 +1,193 @@
+"""Runs a formula in a few passes over its arrays, where NumPy makes one for each operation."""
+
+import functools
+import math
+import struct
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+
+from guardband.core.compiled.machine_code import is_worthwhile, machine_code
+from guardband.core.compiled.tracing import Term, Traced
+from guardband.core.compiled.vector_loop import VectorLoop, is_exact
+from guardband.core.settings import Settings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# On fewer elements, finding and calling a program takes longer than it saves.
+_FEWEST = 40_000
+_SAVING_NS = 0.4
+_MOST_PROGRAMS = 256
+_NUMBERS = (float, int, np.generic)
+_CONSTANTS = (*_NUMBERS, Settings)
+
+
+def fused(formula: F) -> F:
+    """Mark a formula that a long run may compile. Its values stay the same.
+
+    A formula is a function of arrays and numbers, or such a method of a model, that returns an array or a tuple of
+    them. It must leave its arguments as they are, depend on nothing else that can change, and raise no warning.
+    It may use operators, NumPy's ufuncs, `np.where`, `clip` and `astype`, and branch on its numbers. If it does more
+    with an array, or is called with keywords, it runs as it is written.
+    """
+
+    @functools.wraps(formula)
+    def run(*arguments: Any, **keywords: Any) -> Any:
+        return formula(*arguments, **keywords) if keywords else _run(formula, arguments)
+
+    return cast(F, run)
+
+
+class _Step(NamedTuple):
+    """Makes terms of others. `run` takes the whole shape, and then the inputs."""
+
+    run: Callable[..., Sequence[Any]]
+    inputs: Sequence[Term]
+    outputs: Sequence[Term]
+
+
+class _Program:
+    """A formula for arguments of certain types, as compiled loops with NumPy's own functions between them."""
+
+    def __init__(self, formula: Callable[..., Any], arguments: Sequence[Any], shape: tuple[int, ...]) -> None:
+        self._whole = _sample_shape(shape)
+        # A model is known by its id, which no other can take while it is held here.
+        self._models = [each for each in arguments if isinstance(each, Settings)]
+        self._given = {
+            place: Term(np.ones(_sample_shape(each.shape), each.dtype))
+            for place, each in enumerate(arguments)
+            if type(each) is np.ndarray
+        }
+        traced = {place: Traced(term) for place, term in self._given.items()}
+        with np.errstate(all="ignore"):
+            result = formula(*(traced.get(place, each) for place, each in enumerate(arguments)))
+        self._is_tuple = type(result) is tuple
+        self._results = [each.term for each in (result if self._is_tuple else [result])]
+        self._steps: list[_Step] = []
+        self._made: set[Term] = set()
+        self._make(self._results)
+        last_use = {term: number for number, step in enumerate(self._steps) for term in step.inputs}
+        self._numbers = {term: term.sample for term in last_use if not np.ndim(term.sample)}
+        self._spent = [
+            [term for term in set(step.inputs) if last_use[term] == number and term not in self._results]
+            for number, step in enumerate(self._steps)
+        ]
+
+    def _is_looped(self, term: Term) -> bool:
+        waits = term.function is not None and term not in self._made
+        return waits and term.sample.shape == self._whole and is_exact(term)
+
+    def _sources(self, terms: Sequence[Term]) -> list[Term]:
+        """Return the arrays that a loop would make some terms from."""
+        reached = dict.fromkeys(terms)
+        for term in (queue := list(reached)):
+            for operand in term.operands if self._is_looped(term) else ():
+                if operand not in reached:
+                    reached[operand] = None
+                    queue.append(operand)
+        return [term for term in reached if np.ndim(term.sample) and not self._is_looped(term)]
+
+    def _make(self, terms: Sequence[Term]) -> None:
+        """Add the steps after which some terms are held as arrays."""
+        for term in self._sources(terms):
+            if term.function is not None and term not in self._made:
+                self._make(term.operands)
+                self._add(functools.partial(_by_numpy, term.function), term.operands, [term])
+        if outputs := [term for term in dict.fromkeys(terms) if self._is_looped(term)]:
+            inputs = self._sources(outputs)
+            loop = VectorLoop(inputs, outputs)
+            types = [term.sample.dtype for term in outputs]
+            self._add(functools.partial(_by_loop, machine_code(loop.source), loop.constants, types), inputs, outputs)
+
+    def _add(self, run: Callable[..., Sequence[Any]], inputs: Sequence[Term], outputs: Sequence[Term]) -> None:
+        self._steps.append(_Step(run, inputs, outputs))
+        self._made.update(outputs)
+
+    def __call__(self, arguments: Sequence[Any], shape: tuple[int, ...]) -> Any:
+        held = self._numbers | {term: arguments[place] for place, term in self._given.items()}
+        for (run, inputs, outputs), spent in zip(self._steps, self._spent, strict=True):
+            held.update(zip(outputs, run(shape, *[held[term] for term in inputs]), strict=True))
+            for term in spent:
+                del held[term]
+        return tuple(held[term] for term in self._results) if self._is_tuple else held[self._results[0]]
+
+
+def _sample_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(min(length, 2) for length in shape)
+
+
+def _by_numpy(function: Callable[..., Any], shape: tuple[int, ...], *operands: Any) -> Sequence[Any]:
+    return [function(*operands)]
+
+
+def _by_loop(loop: Any, constants: bytes, types: Sequence[Any], shape: tuple[int, ...], *inputs: Any) -> Sequence[Any]:
+    outputs = [np.empty(shape, dtype) for dtype in types]
+    arrays = [np.ascontiguousarray(each if each.shape == shape else _spread(each, shape)) for each in inputs] + outputs
+    loop(struct.pack(f"{len(arrays)}P", *[each.ctypes.data for each in arrays]), constants, outputs[0].size)
+    return outputs
+
+
+def _spread(array: Any, shape: tuple[int, ...]) -> Any:
+    # Over a short row, this is several times as fast as copying a broadcast view.
+    array = array.reshape((1,) * (len(shape) - array.ndim) + array.shape)
+    for axis in reversed(range(len(shape))):
+        if array.shape[axis] < shape[axis]:
+            array = array.repeat(shape[axis], axis)
+    return array
+
+
+_programs: dict[tuple[object, ...], _Program | None] = {}
+_NEW: Any = object()
+
+
+def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    shape = _shape_to_fuse(arguments)
+    if shape is None or not is_worthwhile(math.prod(shape) * _SAVING_NS):
+        return formula(*arguments)
+    key = (formula, *map(_kind, arguments))
+    if (program := _programs.get(key, _NEW)) is not _NEW:
+        return formula(*arguments) if program is None else program(arguments, shape)
+    result = formula(*arguments)
+    if len(_programs) >= _MOST_PROGRAMS:
+        _programs.clear()
+    _programs[key] = _proven(formula, arguments, shape, result)
+    return result
+
+
+def _kind(argument: Any) -> object:
+    if type(argument) is np.ndarray:
+        return argument.dtype, _sample_shape(argument.shape)
+    # A number's text tells −0 from 0, and single precision from double.
+    return repr(argument) if isinstance(argument, _NUMBERS) else id(argument)
+
+
+def _shape_to_fuse(arguments: Sequence[Any]) -> tuple[int, ...] | None:
+    """Return the shape that the arrays broadcast to, if it is large and they are all plain ones."""
+    arrays = [each for each in arguments if not isinstance(each, _CONSTANTS)]
+    if not (arrays and all(type(each) is np.ndarray and each.ndim and each.flags.c_contiguous for each in arrays)):
+        return None
+    try:
+        whole = np.broadcast(*arrays)
+    except ValueError:
+        return None
+    return whole.shape if whole.size >= _FEWEST else None
+
+
+def _proven(
+    formula: Callable[..., Any], arguments: Sequence[Any], shape: tuple[int, ...], result: Any
+) -> _Program | None:
+    """Return the formula's program, if it can be traced and gives the result that the formula has just given."""
+    try:
+        program = _Program(formula, arguments, shape)
+    except Exception:  # The formula has just run on real arrays, so this is no fault of its own.
+        return None
+    return program if _same(program(arguments, shape), result) else None
+
+
+def _same(first: Any, second: Any) -> bool:
+    if type(first) is not type(second):
+        return False
+    if type(first) is tuple:
+        return len(first) == len(second) and all(map(_same, first, second))
+    return bool(first.dtype == second.dtype and np.array_equal(first, second, equal_nan=True))
