@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array, is_constant, is_zero, lowest, plain
+from guardband.core.compiled.fusing import fused
 from guardband.core.errors import Fault, InputError
 from guardband.core.settings import GIVES_WAY, INLINE, Settings
 from guardband.core.valid_ranges import check_range
@@ -102,6 +103,14 @@ def _random_percentages(value: object) -> Iterator[tuple[str, Distribution]]:
             if isinstance(item, Distribution) and field.name.endswith("_percent"):
                 yield field.name, item
             yield from _random_percentages(item)
+
+
+@fused
+def _varied_db(median_db: Array, sigma_db: Array, deviate: Array) -> Array:
+    """Return the drawn loss in the precision of the draws."""
+    varied_db = (deviate * sigma_db).astype(deviate.dtype, copy=False)
+    varied_db += median_db
+    return varied_db
 
 
 def _key_of(paths: Paths) -> str:
@@ -258,9 +267,7 @@ class Propagation(Settings):
             self._check_idle_correlation(paths)
         if not self.variations or paths.draws is None or not paths.draws.random or is_zero(loss.sigma_db):
             return loss.median_db
-        drawn_db = (shadowing or Shadowing()).deviate(paths.draws)
-        drawn_db *= loss.sigma_db
-        drawn_db += loss.median_db
+        drawn_db = _varied_db(loss.median_db, loss.sigma_db, (shadowing or Shadowing()).deviate(paths.draws))
         if loss.least_db is not None:
             drawn_db = np.maximum(drawn_db, loss.least_db)
         with concerning(_key_of(paths)):

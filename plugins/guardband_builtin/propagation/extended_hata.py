@@ -123,30 +123,18 @@ class ExtendedHata(guardband.PropagationModel):
 
     def median_loss_db(self, paths: Paths) -> Array:
         ends = (paths.frequency_mhz, paths.tx_height_m, paths.rx_height_m)
-        if constant := not any(array.ndim for array in ends):
-            lines, distance_km = _constant_lines(self, *map(float, ends)), paths.distance_km
+        constant, distance_km = not any(array.ndim for array in ends), paths.distance_km
+        if constant:
+            lines = _constant_lines(self, *map(float, ends))
         else:
             lines = self._lines(*ends)
             # Each array below then has the whole shape, and can be changed in place.
-            distance_km = np.broadcast_arrays(paths.distance_km, *ends)[0]
-
-        nepers = np.log(distance_km)
-        loss_db = _on_the_lines_db(nepers, lines.at_1_km_db, lines.far_slope, lines.middle_slope)
-        # Up to 40 m the Report's loss is 0.04 dB under free space, so the limit at the end replaces it.
-        # The middle line only has to stay under that limit, which it does if it falls at least as fast.
-        shortfall = np.maximum(_FREE_SPACE_SLOPE - lines.middle_slope, 0)
-        if shortfall.any():
-            loss_db += shortfall.astype(nepers.dtype) * (nepers.clip(-np.inf, _LN_NEAR) - _LN_NEAR)
-        if distance_km.max(initial=0) > 20:
-            decades = log10(np.maximum(distance_km, 20))
-            # The base stays above 0, whose powers take NumPy many times as long.
-            alpha = 1 + lines.curvature * np.maximum(decades - math.log10(20), 1e-20) ** 0.8
-            # The cap keeps the power finite far outside the valid range, where it is of no use.
-            power = np.exp(np.minimum(alpha * np.log(decades), 10))
-            loss_db += lines.far_slope * _LN_10 * (power - decades) * (distance_km > 20)
-
-        if constant and lines.rise_km2 == 0:
-            return _above_level_free_space_db(loss_db, nepers, lines.free_space_at_1_km_db)
+            distance_km = np.broadcast_arrays(distance_km, *ends)[0]
+        is_shallow, is_far = np.any(lines.middle_slope < _FREE_SPACE_SLOPE), distance_km.max(initial=0) > 20
+        is_level = constant and lines.rise_km2 == 0
+        loss_db = _loss_db(distance_km, bool(is_shallow), bool(is_far), bool(is_level), *lines)
+        if is_level:
+            return loss_db
         if constant and lines.is_steep and loss_db.ndim:
             near = np.flatnonzero(distance_km < _CLEAR_OF_FREE_SPACE_KM)
             if near.size < loss_db.size / 8:
@@ -159,20 +147,24 @@ class ExtendedHata(guardband.PropagationModel):
 
 
 @fused
-def _on_the_lines_db(nepers: Array, at_1_km_db: Array, far_slope: Array, middle_slope: Array) -> Array:
-    loss_db = nepers.clip(-np.inf, _LN_FAR)
-    loss_db *= middle_slope / far_slope - 1
-    loss_db += nepers
-    loss_db *= far_slope
-    loss_db += at_1_km_db - (middle_slope - far_slope) * _LN_FAR
-    return loss_db
-
-
-@fused
-def _above_level_free_space_db(loss_db: Array, nepers: Array, at_1_km_db: Array) -> Array:
-    free_space_db = nepers * _FREE_SPACE_SLOPE
-    free_space_db += at_1_km_db
-    return np.maximum(loss_db, free_space_db, out=free_space_db if free_space_db.ndim else None)
+def _loss_db(distance_km: Array, is_shallow: bool, is_far: bool, is_level: bool, *parts: Array) -> Array:
+    """Return the Report's loss. Between antennas that are level, it is already limited by that of free space."""
+    lines, nepers = _Lines(*parts), np.log(distance_km)
+    loss_db = (nepers.clip(-np.inf, _LN_FAR) * (lines.middle_slope / lines.far_slope - 1) + nepers) * lines.far_slope
+    loss_db += lines.at_1_km_db - (lines.middle_slope - lines.far_slope) * _LN_FAR
+    # Up to 40 m the Report's loss is 0.04 dB under free space, so that limit replaces it.
+    # The middle line only has to stay under the limit, which it does if it falls at least as fast.
+    if is_shallow:
+        shortfall = np.maximum(_FREE_SPACE_SLOPE - lines.middle_slope, 0).astype(nepers.dtype)
+        loss_db += shortfall * (nepers.clip(-np.inf, _LN_NEAR) - _LN_NEAR)
+    if is_far:
+        decades = log10(np.maximum(distance_km, 20))
+        # The base stays above 0, whose powers take NumPy many times as long.
+        alpha = 1 + lines.curvature * np.maximum(decades - math.log10(20), 1e-20) ** 0.8
+        # The cap keeps the power finite far outside the valid range, where it is of no use.
+        power = np.exp(np.minimum(alpha * np.log(decades), 10))
+        loss_db += lines.far_slope * _LN_10 * (power - decades) * (distance_km > 20)
+    return np.maximum(loss_db, nepers * _FREE_SPACE_SLOPE + lines.free_space_at_1_km_db) if is_level else loss_db
 
 
 @fused

@@ -19,8 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _FEWEST = 40_000
 _SAVING_NS = 0.4
 _MOST_PROGRAMS = 256
-_NUMBERS = (float, int, np.generic)
-_CONSTANTS = (*_NUMBERS, Settings)
+_NUMBERS = (float, int, np.floating, np.integer, np.bool_)
 
 
 def fused(formula: F) -> F:
@@ -142,10 +141,23 @@ _NEW: Any = object()
 
 
 def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    shape = _shape_to_fuse(arguments)
-    if shape is None or not is_worthwhile(math.prod(shape) * _SAVING_NS):
+    kinds: list[object] = []
+    shapes = []
+    for each in arguments:
+        if type(each) is np.ndarray and each.ndim and each.flags.c_contiguous:
+            kinds.append(each.dtype.str)
+            shapes.append(each.shape)
+        elif isinstance(each, _NUMBERS):
+            # The sign tells −0 from 0, which are equal.
+            kinds.append((type(each), each, each == 0 and math.copysign(1, each)))
+        elif isinstance(each, Settings):
+            kinds.append((id(each),))
+        else:
+            return formula(*arguments)
+    shape, size, sample_shapes = _layout(*shapes)
+    if size < _FEWEST or not is_worthwhile(size * _SAVING_NS):
         return formula(*arguments)
-    key = (formula, *map(_kind, arguments))
+    key = (formula, sample_shapes, *kinds)
     if (program := _programs.get(key, _NEW)) is not _NEW:
         return formula(*arguments) if program is None else program(arguments, shape)
     result = formula(*arguments)
@@ -155,23 +167,14 @@ def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     return result
 
 
-def _kind(argument: Any) -> object:
-    if type(argument) is np.ndarray:
-        return argument.dtype, _sample_shape(argument.shape)
-    # A number's text tells −0 from 0, and single precision from double.
-    return repr(argument) if isinstance(argument, _NUMBERS) else id(argument)
-
-
-def _shape_to_fuse(arguments: Sequence[Any]) -> tuple[int, ...] | None:
-    """Return the shape that the arrays broadcast to, if it is large and they are all plain ones."""
-    arrays = [each for each in arguments if not isinstance(each, _CONSTANTS)]
-    if not (arrays and all(type(each) is np.ndarray and each.ndim and each.flags.c_contiguous for each in arrays)):
-        return None
+@functools.lru_cache(maxsize=256)
+def _layout(*shapes: tuple[int, ...]) -> tuple[tuple[int, ...], int, tuple[tuple[int, ...], ...]]:
+    """Return what some shapes broadcast to, its size, and the shapes of their samples. The size is 0 if they clash."""
     try:
-        whole = np.broadcast(*arrays)
+        shape = np.broadcast_shapes(*shapes)
     except ValueError:
-        return None
-    return whole.shape if whole.size >= _FEWEST else None
+        return (), 0, ()
+    return shape, math.prod(shape), tuple(map(_sample_shape, shapes))
 
 
 def _proven(

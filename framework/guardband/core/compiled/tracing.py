@@ -70,7 +70,9 @@ class Traced(NDArrayOperatorsMixin):
     def clip(self, low: Any, high: Any, out: "Traced | None" = None) -> "Traced":
         return _applied(np.clip, self, low, high)._into(out)
 
-    def astype(self, dtype: Any) -> "Traced":
+    def astype(self, dtype: Any, copy: bool = True) -> "Traced":
+        if not copy and self.dtype == dtype:
+            return self
         return _applied(converted, self, np.dtype(dtype).type(0))
 
     def _into(self, out: "Traced | None" = None) -> "Traced":
