@@ -120,7 +120,7 @@ def main():
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--python", type=os.path.abspath)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--without-llvmlite", action="store_true", help="as if the extra `fast` were not installed")
+    parser.add_argument("--without-llvmlite", action="store_true", help="as on a platform that llvmlite does not serve")
     given = parser.parse_args()
     if unknown := set(given.cases) - CASES.keys():
         parser.error(f"No case is named {', '.join(unknown)}. Use one of: {', '.join(CASES)}.")

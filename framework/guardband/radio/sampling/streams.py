@@ -7,6 +7,7 @@ events are cut into blocks, on the number of workers, or on what else the worksp
 import functools
 import hashlib
 import math
+import struct
 
 import numpy as np
 
@@ -25,8 +26,12 @@ _TAIL = 1 - 2.0**-12
 _V = "<16 x float>"
 _BY_RADIUS = f"""
 declare {_V} @llvm.sqrt.v16f32({_V})
-define void @loop({_V}* %logs, {_V}* %values, i64 %count) {{
+define void @loop([3 x {_V}*]* %given, {_V}* %values, i64 %count) {{
 entry:
+  %parts = load [3 x {_V}*], [3 x {_V}*]* %given, align 1
+  %logs = extractvalue [3 x {_V}*] %parts, 0
+  %cosines = extractvalue [3 x {_V}*] %parts, 1
+  %sines = extractvalue [3 x {_V}*] %parts, 2
   %stop = udiv i64 %count, 16
   br label %body
 body:
@@ -39,8 +44,10 @@ body:
   %index = add i64 %place, %earlier
   %cos.at = getelementptr {_V}, {_V}* %values, i64 %index
   %sin.at = getelementptr {_V}, {_V}* %cos.at, i64 {_PAGE // 32}
-  %cos = load {_V}, {_V}* %cos.at, align 4
-  %sin = load {_V}, {_V}* %sin.at, align 4
+  %cos.from = getelementptr {_V}, {_V}* %cosines, i64 %place
+  %sin.from = getelementptr {_V}, {_V}* %sines, i64 %place
+  %cos = load {_V}, {_V}* %cos.from, align 4
+  %sin = load {_V}, {_V}* %sin.from, align 4
   %x = fmul {_V} %cos, %radius
   %y = fmul {_V} %sin, %radius
   store {_V} %x, {_V}* %cos.at, align 4
@@ -68,13 +75,15 @@ def _seeds(seed: int, key: tuple[str, ...]) -> "np.random.SeedSequence":
     return np.random.SeedSequence(int.from_bytes(digest, "little"))
 
 
-def _scale_by_radius(values: Array, log_uniform: Array) -> None:
-    """Multiply both halves of each page by sqrt(−2 ln u), which finishes the Box-Muller transform."""
-    if values.size >= 1 << 14 and log_uniform.flags.c_contiguous and is_worthwhile(values.size * 0.2):
-        machine_code(_BY_RADIUS)(log_uniform.ctypes.data, values.ctypes.data, log_uniform.size)
-    else:
-        log_uniform *= -2
-        values *= np.sqrt(log_uniform, out=log_uniform)[:, None]
+def _by_radius(log_uniform: Array, cos: Array, sin: Array) -> Array:
+    """Return pages of sqrt(−2 ln u) times the cosines and then the sines, which finishes the Box-Muller transform."""
+    parts = log_uniform, cos, sin
+    if cos.size < 1 << 13 or not all(part.flags.c_contiguous for part in parts) or not is_worthwhile(cos.size * 0.4):
+        radius = np.sqrt(log_uniform * -2)
+        return np.concatenate((cos * radius, sin * radius), axis=1)
+    values = np.empty(2 * cos.size, np.float32)
+    machine_code(_BY_RADIUS)(struct.pack("3P", *(part.ctypes.data for part in parts)), values.ctypes.data, cos.size)
+    return values
 
 
 class Stream:
@@ -129,11 +138,7 @@ class Stream:
         else:
             bits = self._bits(draws).reshape(pages, 2, _PAGE // 2)
             radius, angle = _scaled(bits[:, 0], _UNIFORM), _scaled(bits[:, 1], _ANGLE_RAD)
-        np.log(radius, out=radius)
-        values = np.empty((pages, 2, _PAGE // 2), np.float32)
-        np.cos(angle, out=values[:, 0])
-        np.sin(angle, out=values[:, 1])
-        _scale_by_radius(values, radius)
+        values = _by_radius(np.log(radius, out=radius), np.cos(angle), np.sin(angle, out=angle))
         return values.reshape(-1)[skip : skip + count]
 
 
