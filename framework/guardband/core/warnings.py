@@ -1,14 +1,17 @@
 """Warnings raised while events are simulated: gathered from every block, and told once."""
 
 import contextlib
+import functools
 import warnings
-from collections.abc import Iterator
 from contextvars import ContextVar
+from typing import Any, Generic, TypeVar
 
 import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
+
+T = TypeVar("T")
 
 
 class GuardbandWarning(UserWarning):
@@ -67,41 +70,35 @@ _key: ContextVar[str] = ContextVar("key", default="")
 _counted: ContextVar["Array | None"] = ContextVar("counted", default=None)
 
 
-@contextlib.contextmanager
-def collecting() -> Iterator[CollectedWarnings]:
-    """Gather the warnings raised inside the block, in place of showing them."""
-    notes = CollectedWarnings()
-    token = _notes.set(notes)
-    try:
-        yield notes
-    finally:
-        _notes.reset(token)
+class holding(Generic[T]):
+    """Gives a context variable a value inside a `with` block, and hands that to the block."""
 
+    def __init__(self, variable: ContextVar[T] | ContextVar[T | None], value: T) -> None:
+        self._variable, self._value = variable, value
 
-class concerning:
-    """Files the warnings raised inside a `with` block under a workspace key."""
-
-    def __init__(self, key: str) -> None:
-        self._key = key
-
-    def __enter__(self) -> None:
-        self._token = _key.set(self._key)
+    def __enter__(self) -> T:
+        self._token: Any = self._variable.set(self._value)
+        return self._value
 
     def __exit__(self, *_: object) -> None:
-        _key.reset(self._token)
+        self._variable.reset(self._token)
 
 
-@contextlib.contextmanager
-def counting(served: Array, shape: tuple[int, ...]) -> Iterator[None]:
+# Files the warnings raised inside a `with` block under a workspace key.
+concerning = functools.partial(holding, _key)
+
+
+def collecting() -> holding[CollectedWarnings]:
+    """Gather the warnings raised inside the block, in place of showing them."""
+    return holding(_notes, CollectedWarnings())
+
+
+def counting(served: Array, shape: tuple[int, ...]) -> holding[Any]:
     """Make the shares inside the block count only the paths of `shape` that are `served`, here and in outer blocks."""
     outer = _counted.get()
     shape = np.broadcast_shapes(np.shape(served), shape)
     served = np.broadcast_to(served, shape)
-    token = _counted.set(served if outer is None or outer.shape != shape else served & outer)
-    try:
-        yield
-    finally:
-        _counted.reset(token)
+    return holding(_counted, served if outer is None or outer.shape != shape else served & outer)
 
 
 def warn(text: str) -> None:

@@ -1,9 +1,8 @@
 """The one reader of tables, whether typed into a workspace or kept in a CSV file."""
 
-import contextlib
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import TypeAlias
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from guardband.core.arrays import Array
 from guardband.core.errors import Fault, InputError
+from guardband.core.warnings import holding
 from guardband.files.tables.cells import Cells, is_comment, is_empty, is_number, line_fault, lines_of, split_cells
 from guardband.files.tables.columns import Column, Request, column_cautions, find_columns, is_other_power, spare_numbers
 from guardband.files.tables.coordinates import COORDINATES, with_plain_coordinates
@@ -118,15 +118,9 @@ def read_table(
     return _rising(table, names[0]) if ordered else table
 
 
-@contextlib.contextmanager
-def gathering_cautions() -> Iterator[list[tuple[str, Fault]]]:
+def gathering_cautions() -> holding[list[tuple[str, Fault]]]:
     """Gather the cautions of every table that is read inside the block, each with its file's name."""
-    gathered: list[tuple[str, Fault]] = []
-    token = _gathered.set(gathered)
-    try:
-        yield gathered
-    finally:
-        _gathered.reset(token)
+    return holding(_gathered, [])
 
 
 def tell_cautions(file: str, cautions: Iterable[Fault]) -> None:
