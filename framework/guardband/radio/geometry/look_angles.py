@@ -10,7 +10,7 @@ from guardband.core.arrays import Array
 
 EQUATOR_RADIUS_KM = 6378.137
 GSO_RADIUS_KM = 42164.17
-_ECCENTRICITY_SQUARED = 6.69437999014e-3
+ECCENTRICITY_SQUARED = 6.69437999014e-3
 
 # Earth-fixed x, y and z in km: x through longitude 0, and z through the north pole.
 Position: TypeAlias = tuple[Array, Array, Array]
@@ -58,9 +58,9 @@ class Horizon:
         """Return the horizon at a geodetic latitude, and a height above the ellipsoid."""
         latitude, longitude = np.radians(latitude_deg), np.radians(longitude_deg)
         sin_b, cos_b, sin_l, cos_l = np.sin(latitude), np.cos(latitude), np.sin(longitude), np.cos(longitude)
-        normal_km = EQUATOR_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * sin_b * sin_b)
+        normal_km = EQUATOR_RADIUS_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sin_b * sin_b)
         from_axis_km = (normal_km + height_m / 1000) * cos_b
-        z_km = (normal_km * (1 - _ECCENTRICITY_SQUARED) + height_m / 1000) * sin_b
+        z_km = (normal_km * (1 - ECCENTRICITY_SQUARED) + height_m / 1000) * sin_b
         return cls((from_axis_km * cos_l, from_axis_km * sin_l, z_km), sin_b, cos_b, sin_l, cos_l)
 
     @classmethod

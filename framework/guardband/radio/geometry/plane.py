@@ -39,7 +39,7 @@ class Geodesic(NamedTuple):
 
 
 @functools.cache
-def _ellipsoid() -> Any:
+def ellipsoid() -> Any:
     import pyproj
 
     return pyproj.Geod(ellps="WGS84")
@@ -50,9 +50,9 @@ def _solved(problem: str, *givens: Array) -> list[Array]:
     arrays = np.broadcast_arrays(*givens)
     flat = [np.asarray(array, np.float64).flatten() for array in arrays]
     if flat[0].size == 1:  # pyproj would convert an array of one element to a number, which NumPy deprecates.
-        answers = getattr(_ellipsoid(), problem)(*(array.item() for array in flat))
+        answers = getattr(ellipsoid(), problem)(*(array.item() for array in flat))
     else:
-        answers = getattr(_ellipsoid(), problem)(*flat, inplace=True)
+        answers = getattr(ellipsoid(), problem)(*flat, inplace=True)
     return [np.reshape(answer, arrays[0].shape)[()] for answer in answers]
 
 

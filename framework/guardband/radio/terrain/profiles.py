@@ -116,13 +116,16 @@ class Profiles(abc.ABC):
 
 
 class _OneProfile(Profiles):
+    latitude_deg = longitude_deg = tx_ground_m = rx_ground_m = 0.0  # Plain attributes serve for these properties.
+
     def __init__(
         self, distance_km: float, height_m: Array, zone: Array | None, clutter_m: Array | None, latitude_deg: float
     ) -> None:
         height_m = np.array(height_m, np.float64)
         if height_m.ndim != 1 or len(height_m) <= LEAST_STEPS or not np.isfinite(height_m).all():
             raise ValueError(f"A profile needs a row of at least {LEAST_STEPS + 1} finite heights.")
-        self.shape, self.distance_km, self._latitude_deg = (), np.float64(distance_km), latitude_deg
+        self.shape, self.distance_km, self.latitude_deg = (), np.float64(distance_km), latitude_deg
+        self.tx_ground_m, self.rx_ground_m = height_m[0], height_m[-1]
         self.has_zones, self.has_clutter = zone is not None, clutter_m is not None
         self._batch = ProfileBatch(
             np.zeros(1, np.int64),
@@ -132,22 +135,6 @@ class _OneProfile(Profiles):
             NO_ZONES if zone is None else np.broadcast_to(zone, height_m.shape).astype(np.uint8),
             NO_CLUTTER if clutter_m is None else np.broadcast_to(clutter_m, height_m.shape).astype(np.float64),
         )
-
-    @property
-    def latitude_deg(self) -> Array:
-        return self._latitude_deg
-
-    @property
-    def longitude_deg(self) -> Array:
-        return 0.0
-
-    @property
-    def tx_ground_m(self) -> Array:
-        return self._batch.height_m[0]
-
-    @property
-    def rx_ground_m(self) -> Array:
-        return self._batch.height_m[-1]
 
     def _batches(self) -> Iterator[ProfileBatch]:
         yield self._batch

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO, NamedTuple
+from typing import IO
 
 import numpy as np
 
@@ -19,21 +19,14 @@ _SHAPES = {2 * rows * columns: (rows, columns) for rows, columns in ((1201, 1201
 _AGAIN = "Download it again."
 
 
-class Header(NamedTuple):
-    """The whole degrees at a tile's south-west corner, and its rows and columns."""
-
-    south_deg: int
-    west_deg: int
-    shape: tuple[int, int]
-
-
 def tile_name(latitude_deg: float, longitude_deg: float) -> str:
     """Return the name of the one-degree tile that holds a place, such as N55W003."""
     south, west = int(latitude_deg // 1), int((longitude_deg + 180) % 360 // 1) - 180
     return f"{'NS'[south < 0]}{abs(south):02}{'EW'[west < 0]}{abs(west):03}"
 
 
-def read_header(path: str) -> Header:
+def read_header(path: str) -> tuple[tuple[int, int], tuple[int, int]]:
+    """Return the whole degrees of latitude and longitude at a tile's south-west corner, and its rows and columns."""
     with _opened(path) as (_, inner_name, size):
         corners = {corner for name in (Path(path).name, inner_name) if (corner := _corner(name))}
     if len(corners) != 1:
@@ -42,7 +35,7 @@ def read_header(path: str) -> Header:
     if size not in _SHAPES:
         fix = f"A tile has 2884802 bytes at 3 arc-seconds, and 25934402 at 1. {_AGAIN}"
         raise refusal(path, "is cut short, or is no SRTM tile.", fix)
-    return Header(*corners.pop(), _SHAPES[size])
+    return corners.pop(), _SHAPES[size]
 
 
 def read_heights(path: str, shape: tuple[int, int]) -> Array:

@@ -93,7 +93,7 @@ def _tile_of(file: RasterFile, stamp: tuple[int, ...]) -> Tile:
     raise_if_interrupted()
     file.check()
     if file.format == "hgt":
-        south, west, (rows, columns) = srtm.read_header(file.path)
+        (south, west), (rows, columns) = srtm.read_header(file.path)
         dx, dy = 1 / (columns - 1), -1 / (rows - 1)
         return Tile(file, WGS_84, west - dx / 2, south + 1 - dy / 2, dx, dy, (rows, columns))
     with _dataset(file) as dataset:

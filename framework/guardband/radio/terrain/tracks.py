@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband.core.arrays import Array
+from guardband.radio.geometry.look_angles import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM
 from guardband.radio.geometry.plane import Place, travelled
 from guardband.radio.terrain.lattices import Lattice, unwrapped
 from guardband.radio.terrain.tiles import WGS_84
 
-_EQUATOR_KM = 6378.137
-_ECCENTRICITY_SQUARED = 0.00669437999014
 # A cubic's error grows as the length to the fourth, and as the cube of the latitude's tangent. At this length and
 # 55° it is 4 mm.
 _LONGEST_PIECE_KM = 60.0
@@ -111,10 +110,10 @@ def _pieces(routes: Routes, begin: Array, end: Array, steps: Array) -> Routes:
 def _moved_deg(latitude_deg: Array, bearing_deg: Array, distance_km: Array) -> tuple[Array, Array]:
     """Return the change in latitude and in longitude along the tangent, by the ellipsoid's two radii of curvature."""
     cosine, bearing = np.cos(np.radians(latitude_deg)), np.radians(bearing_deg)
-    squared = 1 - _ECCENTRICITY_SQUARED * (1 - cosine * cosine)
-    angle_deg = distance_km * np.sqrt(squared) * np.degrees(1 / _EQUATOR_KM)
+    squared = 1 - ECCENTRICITY_SQUARED * (1 - cosine * cosine)
+    angle_deg = distance_km * np.sqrt(squared) * np.degrees(1 / EQUATOR_RADIUS_KM)
     east_deg = np.clip(angle_deg * np.sin(bearing) / cosine, -90, 90)  # At a pole it has no bound.
-    return angle_deg * np.cos(bearing) * squared * (1 / (1 - _ECCENTRICITY_SQUARED)), east_deg
+    return angle_deg * np.cos(bearing) * squared * (1 / (1 - ECCENTRICITY_SQUARED)), east_deg
 
 
 def _along(controls: Array, share: Array) -> Array:

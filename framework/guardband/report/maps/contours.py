@@ -9,6 +9,7 @@ from guardband.analysis.maps.grid import MapGrid
 from guardband.analysis.maps.results import LAYERS
 from guardband.core.arrays import Array
 from guardband.core.interrupts import raise_if_interrupted
+from guardband.radio.geometry.plane import ellipsoid
 
 DECIMALS = 6
 # An outline keeps this share of a cell away from each centre, so that no two rings meet there when they are rounded.
@@ -113,8 +114,5 @@ def _polygons_in(shapes: Any) -> Array:
 
 
 def _area_km2(polygons: Array) -> float:
-    import pyproj
-
-    ellipsoid = pyproj.Geod(ellps="WGS84")
     # A hole runs clockwise, so its area is negative.
-    return sum(ellipsoid.polygon_area_perimeter(*ring.T)[0] for each in polygons for ring in rings_of(each)) / 1e6
+    return sum(ellipsoid().polygon_area_perimeter(*ring.T)[0] for each in polygons for ring in rings_of(each)) / 1e6
