@@ -20,8 +20,7 @@ from guardband.results.statistics.floating_histogram import FloatingHistogram
 from guardband.results.statistics.histogram import Histogram
 from guardband.results.statistics.integration import group_sums
 from guardband.results.statistics.last_tenth import LastTenth
-from guardband.results.statistics.spreads import Place as Place
-from guardband.results.statistics.spreads import Spreads, criterion_spreads
+from guardband.results.statistics.spreads import Place, Spreads, criterion_spreads
 from guardband.results.statistics.verdicts.kinds import Sums, kind_of
 
 K = TypeVar("K")
@@ -190,13 +189,11 @@ def _statistics(scenario: Scenario, batch: Batch, judge: Judge) -> dict[str | No
 
 
 def _mechanism_counts(scenario: Scenario, judge: Judge, counts: dict[str, Sums]) -> dict[tuple[str, str], Count]:
-    return {
-        (name, mechanism): count
-        for name, criterion in scenario.study.criteria.items()
-        for mechanism, count in kind_of(criterion)
-        .tally_mechanisms(criterion, judge.of(criterion), counts[name])
-        .items()
-    }
+    alone: dict[tuple[str, str], Count] = {}
+    for name, criterion in scenario.study.criteria.items():
+        own = kind_of(criterion).tally_mechanisms(criterion, judge.of(criterion), counts[name])
+        alone |= {(name, mechanism): count for mechanism, count in own.items()}
+    return alone
 
 
 def signals_of(batch: Batch) -> dict[Place, Array]:

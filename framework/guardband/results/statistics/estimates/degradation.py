@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
-from guardband.results.statistics.estimates.unseen_events import Z_95
+from guardband.results.statistics.estimates.probability import Z_95, Additive
 
 # With fewer events than this behind a mean, their scatter says little about the rarer and stronger ones.
 _LEAST_CARRIERS = 30
@@ -14,7 +14,7 @@ _STEADY = 1e-5
 
 
 @attrs.frozen
-class DegradationSums:
+class DegradationSums(Additive):
     """Sums over events of x, the degradation of an event's counted receivers together, and y, their number.
 
     Attributes:
@@ -41,12 +41,6 @@ class DegradationSums:
         x, y = (values.sum(axis=1, dtype=np.float64) for values in (degradation * counted, counted))
         sums = (float(values.sum()) for values in (x, x * x, x * y, y * y))
         return cls(int(np.count_nonzero(counted)), int(np.count_nonzero(y)), overloaded, *sums)
-
-    def merged(self, later: "DegradationSums") -> "DegradationSums":
-        return DegradationSums(*(a + b for a, b in zip(attrs.astuple(self), attrs.astuple(later), strict=True)))
-
-    def without_histograms(self) -> "DegradationSums":
-        return self
 
     @property
     def share(self) -> float | None:
@@ -75,7 +69,8 @@ class DegradationSums:
         if not (error := self._relative_error):
             return mean, mean
         shape = error**-2
-        low, high = (k * max(1 - 1 / (9 * k) + z / (3 * math.sqrt(k)), 0) ** 3 for k, z in _ends(shape))
+        ends = (shape, -Z_95), (shape + 1, Z_95)
+        low, high = (k * max(1 - 1 / (9 * k) + z / (3 * math.sqrt(k)), 0) ** 3 for k, z in ends)
         return mean * low / shape, mean * high / shape
 
     @property
@@ -101,7 +96,3 @@ class DegradationSums:
             and not self.rests_on_few
             and interval[1] <= mean * (1 + precision)
         )
-
-
-def _ends(shape: float) -> tuple[tuple[float, float], ...]:
-    return (shape, -Z_95), (shape + 1, Z_95)

@@ -1,14 +1,13 @@
 """Sums the performance that interference takes away, and gives the loss its interval."""
 
 import math
-from typing import Any
 
 import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
 from guardband.radio.decibels import from_db, to_db
-from guardband.results.statistics.estimates.probability import Z_95, wilson_interval
+from guardband.results.statistics.estimates.probability import Z_95, Additive, wilson_interval
 from guardband.results.statistics.estimates.unseen_events import UnseenEvents
 from guardband.results.statistics.histogram import Histogram
 
@@ -17,7 +16,7 @@ _STEPS_PER_DB = 10
 
 
 @attrs.frozen(eq=False)
-class LossSums:
+class LossSums(Additive):
     """Sums over events of x, the performance that an event's counted receivers lose, and y, what they had.
 
     Attributes:
@@ -49,11 +48,6 @@ class LossSums:
         lost, had, xx, xy, yy = (float(values.sum()) for values in (x, y, x * x, x * y, y * y))
         first, second = (Histogram.of(to_db(values[counted]) * _STEPS_PER_DB) for values in (clear, degraded))
         return cls(int(np.count_nonzero(counted)), int(np.count_nonzero(y)), lost, had, xx, xy, yy, first, second)
-
-    def merged(self, later: "LossSums") -> "LossSums":
-        pairs = zip(attrs.astuple(self, recurse=False), attrs.astuple(later, recurse=False), strict=True)
-        parts: list[Any] = [a.merged(b) if isinstance(a, Histogram) else a + b for a, b in pairs]
-        return LossSums(*parts)
 
     def without_histograms(self) -> "LossSums":
         """Return the sums alone, which give the loss and its interval but no percentile."""

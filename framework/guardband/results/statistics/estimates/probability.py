@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Sequence
+from typing import Self
 
 import attrs
 import numpy as np
@@ -22,6 +23,7 @@ from guardband.kernel.plugin import blaming, checked
 from guardband.radio.decibels import from_db
 from guardband.results.statistics.estimates.unseen_events import Z_95 as Z_95
 from guardband.results.statistics.estimates.unseen_events import UnseenEvents
+from guardband.results.statistics.histogram import Histogram
 
 
 def wilson_interval(probability: float, samples: float) -> tuple[float, float]:
@@ -32,8 +34,20 @@ def wilson_interval(probability: float, samples: float) -> tuple[float, float]:
     return (0.0 if probability == 0 else centre - half), (1.0 if probability == 1 else centre + half)
 
 
+@attrs.frozen(eq=False)
+class Additive:
+    """The base of sums whose fields are numbers that add up, or histograms that merge."""
+
+    def merged(self, later: Self) -> Self:
+        pairs = zip(attrs.astuple(self, recurse=False), attrs.astuple(later, recurse=False), strict=True)
+        return type(self)(*(a.merged(b) if isinstance(a, Histogram) else a + b for a, b in pairs))
+
+    def without_histograms(self) -> Self:
+        return self
+
+
 @attrs.frozen
-class Count:
+class Count(Additive):
     """Sums over events of x, the interfered receivers of an event, and y, its counted ones.
 
     Attributes:
@@ -60,12 +74,6 @@ class Count:
             return cls(hits, trials, trials, hits, hits, trials)
         x, y = interfered.sum(axis=1, dtype=np.int64), counted.sum(axis=1, dtype=np.int64)
         return cls(*(int(values.sum()) for values in (x, y, y > 0, x * x, x * y, y * y)))
-
-    def merged(self, other: "Count") -> "Count":
-        return Count(*(a + b for a, b in zip(attrs.astuple(self), attrs.astuple(other), strict=True)))
-
-    def without_histograms(self) -> "Count":
-        return self
 
     @property
     def share(self) -> float | None:
