@@ -4,7 +4,9 @@ import functools
 import itertools
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from matplotlib.figure import Figure
 
 from guardband.core.errors import Fault, InputError
 from guardband.report.content import Picture, Pictures
@@ -30,9 +32,6 @@ from guardband.report.plots.style import page_style
 from guardband.results.result import Result
 from guardband.runner.run import Loadable, naming
 from guardband.workspace.loading import load
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Yields a kind's figures. Text says why one cannot be drawn.
 Drawer = Callable[[Result, Replay], Iterable[object]]
@@ -94,7 +93,7 @@ def plot(
         return _chosen(_RUN_KINDS[kind](run, Replay(loaded, document["events"], run._tally)), kind, name)
 
 
-def _chosen(items: Iterable[object], kind: str, name: str | None) -> "Figure":
+def _chosen(items: Iterable[object], kind: str, name: str | None) -> Figure:
     pictures, reasons = [], []
     for item in items:
         if not isinstance(item, Picture):
@@ -114,7 +113,7 @@ def _chosen(items: Iterable[object], kind: str, name: str | None) -> "Figure":
     raise InputError(Fault("name", f'No title holds "{name}".', f"The titles are: {titles}."))
 
 
-def _titled(chosen: Picture) -> "Figure":
+def _titled(chosen: Picture) -> Figure:
     """Give a figure the title that a page sets over it, and its caption as its label."""
     figure: Figure = chosen.figure
     figure.suptitle(plain(textwrap.fill(chosen.title, 55, max_lines=2)), fontsize="medium")
