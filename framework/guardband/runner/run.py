@@ -23,8 +23,9 @@ from guardband.results.statistics.tally import Tally, measure
 from guardband.runner.checkpoints.resuming import Journal
 from guardband.runner.merge_order import RunningTotal, Span, measure_span, spans
 from guardband.runner.output_folder import OutputFolder, output_folder
+from guardband.runner.preparing import measuring, prepare_for_method
 from guardband.runner.rare.plan import SplittingPlan
-from guardband.runner.rare.planning import measuring, plans_for, prepare_for_method
+from guardband.runner.rare.planning import plans_for
 from guardband.runner.stopping import may_stop
 from guardband.runner.workers.pool import ExecutorOrClient, SharedScenario, Workers
 from guardband.workspace.loading import load

@@ -8,6 +8,7 @@ import guardband
 from guardband import InputError
 from guardband.kernel.registry import Registry, registry
 from guardband.results.statistics.estimates.split_count import Ending
+from guardband.runner.preparing import prepare_for_method
 from guardband.runner.rare import pilot, planning
 from guardband.runner.rare.states import Dice
 from support.networks import NETWORK, TRANSMITTER, pair
@@ -116,7 +117,7 @@ def test_a_failure_that_cannot_happen_is_tried_twice_and_is_no_proof(monkeypatch
 
 def test_the_second_try_can_find_what_the_first_did_not(monkeypatch):
     monkeypatch.setattr(pilot, "_SEARCHES", (1,))
-    scenario = planning.prepare_for_method(shadowed(0.1, {"tx.duty_cycle": 8e-4, "simulation.seed": SEED}))
+    scenario = prepare_for_method(shadowed(0.1, {"tx.duty_cycle": 8e-4, "simulation.seed": SEED}))
     first = pilot.Pilot(scenario, scenario.study.criteria["noise"], ["all"], 2000, Dice(SEED, "pilot"), None)
     assert (first.ending, planning.pilot_of(scenario, "noise")[0].ending) == (Ending.UNREACHED, Ending.REACHED)
 

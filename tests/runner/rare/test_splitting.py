@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import guardband
-from guardband.runner.rare.planning import prepare_for_method
+from guardband.runner.preparing import prepare_for_method
 from guardband.runner.rare.states import Dice, PlainEvents, plain_states
 from support.networks import NETWORK, TRANSMITTER, pair
 from support.rare import ONE_IN_A_THOUSAND, RARE, SIGMA_DB, exact, rare_and_plain, shadowed, sigmas

@@ -23,7 +23,7 @@ from guardband.results.json_form import to_document
 from guardband.results.provenance import Provenance
 from guardband.results.statistics.estimates.probability import Judge
 from guardband.results.statistics.tally import signals_of
-from guardband.runner.rare.planning import prepare_for_method
+from guardband.runner.preparing import prepare_for_method
 from guardband.runner.run import Loadable, Progress, naming, run, with_simulation
 from guardband.workspace.loading import load
 from guardband.workspace.model import Workspace

@@ -13,7 +13,8 @@ from guardband.engine.scenario import Scenario
 from guardband.results.document import verdicts_of, warnings_of
 from guardband.results.statistics.tally import Tally, measure_criteria
 from guardband.runner.merge_order import RunningTotal, Span, measure_span, spans
-from guardband.runner.rare.planning import measuring, plans_for, prepare_for_method
+from guardband.runner.preparing import measuring, prepare_for_method
+from guardband.runner.rare.planning import plans_for
 from guardband.runner.stopping import may_stop
 from guardband.runner.workers.pool import SharedScenario, Workers
 from guardband.workspace.model import Workspace

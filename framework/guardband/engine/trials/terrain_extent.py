@@ -11,7 +11,7 @@ from guardband.core.warnings import collecting
 from guardband.engine.block import simulate_piece
 from guardband.engine.phases import phases_of
 from guardband.engine.radios import Placed, place_all, victim_receivers
-from guardband.engine.scenario import Scenario, prepare
+from guardband.engine.scenario import Scenario
 from guardband.engine.tuning import Tunings
 from guardband.kernel.contracts.system import Receivers
 from guardband.radio.geometry.earth import End, sight, standing_on
@@ -19,7 +19,7 @@ from guardband.radio.geometry.vectors import ORIGIN, Angle, Vector
 from guardband.radio.sampling.draws import Draws
 from guardband.radio.sampling.streams import Stream, Streams
 from guardband.radio.terrain.earth import TerrainEarth, TerrainSight
-from guardband.workspace.model import Interferer, Study
+from guardband.workspace.model import Interferer
 
 _SECTORS = 360
 _MOST_EVENTS = 16_384
@@ -43,14 +43,7 @@ class _EdgeStreams(Streams):
         return _EdgeStream(0, key) if "placement" in key else super().__missing__(key)
 
 
-def prepare_run(study: Study) -> Scenario:
-    """Prepare a study whose events will be drawn, and check that it has the ground for them."""
-    scenario = prepare(study)
-    _check_extent(scenario)
-    return scenario
-
-
-def _check_extent(scenario: Scenario) -> None:
+def check_extent(scenario: Scenario) -> None:
     """Raise InputError if ground is missing between the victim and any place where a group can be drawn.
 
     A trial with a seed of its own finds how far each group reaches in each direction. Fixed sites need none: the

@@ -1,7 +1,4 @@
-"""Prepares a study for the method that it names."""
-
-import functools
-from collections.abc import Callable, Mapping
+"""Prepares a study for splitting: the size of its batches, and a plan for each criterion."""
 
 import attrs
 import numpy as np
@@ -10,20 +7,16 @@ from guardband.core.errors import Fault, InputError
 from guardband.core.warnings import CollectedWarnings
 from guardband.core.wording import counted
 from guardband.engine.scenario import Scenario
-from guardband.engine.trials.terrain_extent import prepare_run
 from guardband.kernel.contracts.limit_curve import LimitCurve
 from guardband.results.statistics.estimates.exceedances import LimitPoint
 from guardband.results.statistics.estimates.split_count import Ending, Findings
 from guardband.results.statistics.estimates.split_tail import FAR_PERCENT
-from guardband.results.statistics.tally import Tally, measure
 from guardband.results.statistics.verdicts.kinds import kind_of
 from guardband.runner.rare.pilot import Pilot, best_pilot
 from guardband.runner.rare.plan import SplittingPlan
 from guardband.runner.rare.probe import probe
-from guardband.runner.rare.splitting import measure_rare
 from guardband.runner.rare.states import PlainEvents, StreamId
 from guardband.runner.rare.unusual_draws import unusual_draws
-from guardband.workspace.model import Study
 
 MOST_DRAWS = 100_000
 
@@ -37,11 +30,9 @@ _DEPTH_OF_NEVER = 1e-7
 _PLAIN = 'Leave out --rare, or set simulation.method = "plain".'
 
 
-def prepare_for_method(study: Study) -> Scenario:
-    """Prepare a study, with batches of a size that suits its method. Refuse what that method cannot take."""
-    scenario = prepare_run(study)
-    if study.simulation.method != "rare":
-        return scenario
+def sized_for_splitting(scenario: Scenario) -> Scenario:
+    """Return a scenario with batches of a size that suits splitting. Refuse what the method cannot take."""
+    study = scenario.study
     if not any(kind_of(criterion).can_split for criterion in study.criteria.values()):
         others = "".join(f' "{name}" is a {kind_of(each).label}.' for name, each in study.criteria.items())
         cause = f"The rare-event method needs a criterion with a probability or a limit curve.{others}"
@@ -68,13 +59,6 @@ def plans_for(scenario: Scenario) -> dict[str, SplittingPlan]:
     if study.simulation.method != "rare":
         return {}
     return {name: _plan(scenario, name) for name, each in study.criteria.items() if kind_of(each).can_split}
-
-
-def measuring(plans: Mapping[str, SplittingPlan], *, keep_samples: bool = False) -> Callable[[Scenario, range], Tally]:
-    """Return the function that tallies a batch, by the plans if there are any."""
-    if not plans:
-        return functools.partial(measure, keep_samples=keep_samples)
-    return functools.partial(measure_rare, plans=plans, keep_samples=keep_samples)
 
 
 def pilot_of(scenario: Scenario, name: str) -> tuple[Pilot, set[StreamId]]:
