@@ -17,7 +17,7 @@ from guardband.kernel import hooks
 from guardband.kernel.hooks import HOOKS
 from guardband.kernel.offers import Deferred, Offer, Package, claim, quietly
 
-_NOT_CLASSES = ("guardband_profiles", "guardband_commands")
+NOT_CLASSES = ("guardband_profiles", "guardband_commands")
 
 # The name that `register` gave each class. An instance takes it along to a worker, where no script has run.
 SCRIPT_NAMES: weakref.WeakKeyDictionary[type, str] = weakref.WeakKeyDictionary()
@@ -102,7 +102,7 @@ class Registry:
                 for implementation in getattr(self._manager.hook, hook).get_hookimpls():
                     package = self._packages[implementation.plugin_name]
                     for name, target in self._call(implementation, hook, package).items():
-                        deferred = isinstance(target, str) and ":" in target and hook not in _NOT_CLASSES
+                        deferred = isinstance(target, str) and ":" in target and hook not in NOT_CLASSES
                         claim(found, hook, name, Offer(Deferred(hook, target) if deferred else target, package))
                 for (own_hook, _), (name, offer) in self._registered.items():
                     if own_hook == hook:

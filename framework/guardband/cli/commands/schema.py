@@ -13,11 +13,11 @@ def command(target: str | None) -> None:
     from guardband.files.atomic_writes import check_output, write_atomically
     from guardband.kernel.registry import registry
     from guardband.results.json_form import to_json
-    from guardband.workspace.describing.schema import workspace_schema
+    from guardband.workspace.describing.schema import left_out, workspace_schema
 
     with output.plugins_muted():
-        schema = workspace_schema()
-    output.show_warnings(registry().failures)
+        schema, unreadable = workspace_schema(), left_out()
+    output.show_warnings((*registry().failures, *unreadable))
     if target is None:
         output.show_json(schema)
     else:

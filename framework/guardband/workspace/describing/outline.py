@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import os
-import typing
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -68,14 +67,12 @@ def _forms(kind: Any) -> list[_Form]:
 def _keys(form: _Form) -> dict[str, tuple[KeyHelp, key_types.Key | None]]:
     found: dict[str, tuple[KeyHelp, key_types.Key | None]] = {}
     for cls in form.classes:
-        # A plugin whose fields cannot be read is refused by `load`, and must not take the other forms with it.
-        with contextlib.suppress(NameError, TypeError):
-            keys = key_types.keys_of(cls)
-            if issubclass(cls, Equipment):
-                found["profile"] = _PROFILE, None
-            for help_ in keys_help(cls):
-                if not keys[help_.key].inline and help_.key != form.selector:
-                    found.setdefault(help_.key, (help_, keys[help_.key]))
+        keys = key_types.keys_of(cls)
+        if issubclass(cls, Equipment):
+            found["profile"] = _PROFILE, None
+        for help_ in keys_help(cls):
+            if not keys[help_.key].inline and help_.key != form.selector:
+                found.setdefault(help_.key, (help_, keys[help_.key]))
     return found
 
 
@@ -120,7 +117,7 @@ def _entry(help_: KeyHelp, kind: Any, value: Any, absent: Any, source: Source, d
     if not isinstance(value, dict) or depth > MOST_DEPTH:
         return entry
     if named is not None:
-        item = (*typing.get_args(named), Any, Any)[1]
+        item = key_types.named_kind(named)
         blank = KeyHelp("", key_types.describe(item), "", "", "")
         entry["item"] = _entry(blank, item, None, None, source, depth + 1)
         entry["keys"] = [_entry(blank._replace(key=n), item, v, None, source, depth + 1) for n, v in value.items()]

@@ -10,14 +10,14 @@ from typing import Any
 
 import attrs
 
-from guardband.core.errors import PluginError
 from guardband.core.settings import Bounds, Equipment, Wrapped
 from guardband.files.safe_names import unused_name
-from guardband.kernel.registry import registry
+from guardband.kernel.hooks import HOOKS
+from guardband.kernel.registry import NOT_CLASSES, registry
 from guardband.workspace.describing.reference import description_of, keys_help, summary_of
 from guardband.workspace.model import FORMAT, Expectation, Study
 from guardband.workspace.reading import key_types
-from guardband.workspace.reading.class_choice import family_of, selector_of, tags_of
+from guardband.workspace.reading.class_choice import family_of, selector_of, tags_of, why_unreadable
 from guardband.workspace.reading.toml_form import default_model, resolved
 
 Schema = dict[str, Any]
@@ -45,6 +45,12 @@ def workspace_schema() -> Schema:
         **top,
         "definitions": builder.definitions,
     }
+
+
+def left_out() -> list[str]:
+    """Return a warning for each installed plugin that the schema cannot describe."""
+    offers = (named for hook in HOOKS if hook not in NOT_CLASSES for named in registry().offers(hook).items())
+    return [f'"{name}" is left out. {why}' for name, offer in offers if (why := why_unreadable(offer))]
 
 
 def _reference_to(name: str) -> Schema:
@@ -148,7 +154,7 @@ class _Builder:
         if key_types.is_list(kind):
             return self._list(kind)
         if key_types.is_named_tables(kind):
-            return {"type": "object", "additionalProperties": self.of(typing.get_args(kind)[1])}
+            return {"type": "object", "additionalProperties": self.of(key_types.named_kind(kind))}
         if key_types.is_path(kind):
             return {"type": "string"}
         if not key_types.is_table(kind):
@@ -229,11 +235,7 @@ class _Builder:
         }
 
     def _variant(self, cls: type, beside: dict[str, Schema]) -> Schema:
-        try:
-            variant = self.table(cls)
-        except (NameError, TypeError) as error:
-            cause = f"has a field whose type cannot be resolved: {error}"
-            raise PluginError(f"{registry().describe(cls)} {cause}") from None
+        variant = self.table(cls)
         variant["properties"] |= beside
         if required := key_types.required_keys(cls):
             demands = {"required": required}

@@ -3,7 +3,8 @@
 import typing
 from typing import Any, NamedTuple
 
-from guardband.core.errors import Fault, InputError, nearest, suggestion
+from guardband.core.errors import Fault, InputError, PluginError, nearest, suggestion
+from guardband.kernel.offers import Offer
 from guardband.kernel.plugin import Plugin
 from guardband.kernel.registry import registry
 from guardband.radio.sampling.distributions import DISTRIBUTIONS, Distribution
@@ -60,7 +61,23 @@ def family_of(kind: Any) -> tuple[str, str | None, dict[str, type]] | None:
         return None
     if kind is Distribution:
         return selector, None, dict(DISTRIBUTIONS)
-    return selector, kind.default_name, {name: offer.target for name, offer in registry().offers(kind.hook).items()}
+    return selector, kind.default_name, readable_classes(kind.hook)
+
+
+def readable_classes(hook: str) -> dict[str, type]:
+    """Return a hook's classes by name. One at fault is left out, so that it harms only a workspace that names it."""
+    return {name: offer.target for name, offer in registry().offers(hook).items() if why_unreadable(offer) is None}
+
+
+def why_unreadable(offer: Offer) -> str | None:
+    """Return the fault of a class that cannot be imported, or whose fields cannot be read."""
+    try:
+        key_types.tables_in(offer.target)
+    except PluginError as error:
+        return str(error)
+    except TypeError as error:
+        return f"{registry().describe(offer.target)} has a field whose type cannot be resolved: {error}"
+    return None
 
 
 def select(kind: Any, table: dict[str, Any]) -> Selection:

@@ -134,6 +134,11 @@ def is_named_tables(kind: Any) -> bool:
     return (typing.get_origin(kind) or kind) in (dict, Mapping)
 
 
+def named_kind(kind: Any) -> Any:
+    """Return the type of each value of a table whose keys the user names."""
+    return (*typing.get_args(kind), Any, Any)[1]
+
+
 def is_path(kind: Any) -> bool:
     """Say whether a type is written as the path of a file or a folder."""
     return kind in (DataFile, Raster) or is_a(kind, DataFolder)
@@ -160,6 +165,24 @@ def alternatives(kind: Any) -> Iterator[Any]:
         yield from alternatives(field_types(kind)["source"])
     else:
         yield None if kind is type(None) else kind
+
+
+@functools.cache
+def tables_in(cls: type) -> tuple[type, ...]:
+    """Return a class and those of its tables at any depth. Raise PluginError or TypeError if a type cannot be read."""
+    seen: list[type] = []
+
+    def gather(kind: Any) -> None:
+        if is_table(kind) and kind not in seen:
+            seen.append(kind)
+            for key in keys_of(kind).values():
+                describe(key.kind)  # It refuses what is no type, such as [float].
+                gather(key.kind)
+        for member in typing.get_args(kind):
+            gather(member)
+
+    gather(cls)
+    return tuple(seen)
 
 
 def takes(kind: Any, value: object) -> bool:

@@ -12,6 +12,7 @@ from guardband.kernel.registry import registry
 from guardband.workspace.documents import MOST_BYTES, MOST_DEPTH, parse_document
 from guardband.workspace.model import Source
 from guardband.workspace.reading import key_types
+from guardband.workspace.reading.class_choice import readable_classes
 
 Alternatives = tuple[tuple[str, ...], ...]
 
@@ -83,19 +84,8 @@ def read_profile(path: Path, files: dict[Path, DataFile] | None = None) -> Profi
 
 def equipment_classes() -> list[type[Equipment]]:
     """Return every class that takes a profile, found through the fields of the registered systems."""
-    seen: list[Any] = []
-    for offer in registry().offers("guardband_systems").values():
-        _gather_tables(offer.target, seen)
-    return [cls for cls in seen if issubclass(cls, Equipment)]
-
-
-def _gather_tables(kind: Any, seen: list[Any]) -> None:
-    inner = list(typing.get_args(kind))
-    if key_types.is_table(kind) and kind not in seen:
-        seen.append(kind)
-        inner = [key.kind for key in key_types.keys_of(kind).values()]
-    for member in inner:
-        _gather_tables(member, seen)
+    tables = (cls for system in readable_classes("guardband_systems").values() for cls in key_types.tables_in(system))
+    return [cls for cls in dict.fromkeys(tables) if issubclass(cls, Equipment)]
 
 
 def apply_profile(

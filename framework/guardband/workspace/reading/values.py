@@ -132,10 +132,9 @@ class Reader:
         return _number(value) if isinstance(value, float) else value
 
     def _named(self, value: dict[str, Any], kind: Any) -> Any:
-        item_kind = (*typing.get_args(kind), Any, Any)[1]
         if any(not name.strip() for name in value):
             self.refuse(Fault("", "A name is empty.", "Give each table a name."))
-        return Named({name: self.read(name, item, item_kind) for name, item in value.items()})
+        return Named({name: self.read(name, item, key_types.named_kind(kind)) for name, item in value.items()})
 
     def _list(self, value: list[Any], kind: Any) -> Any:
         check_length(len(value))
