@@ -95,7 +95,7 @@ def test_an_event_in_pieces_has_the_draws_of_the_whole(direction):
     draws = Draws.seeded(1, (1, 1), 7)
 
     whole = simulate_block(scenario, draws, Tunings())
-    piece, _ = simulate_piece(attrs.evolve(scenario, piece_receivers=2), draws, Tunings(), 4)
+    piece, _ = simulate_piece(attrs.evolve(scenario, piece_receivers=2), draws, 4)
 
     for name in ("one", "two"):
         assert np.abs(deviates(piece, name) - deviates(whole, name)[:, 4:]).max() < 1e-5

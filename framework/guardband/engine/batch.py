@@ -10,8 +10,7 @@ import numpy as np
 from guardband.core.arrays import Array, is_constant, is_zero
 from guardband.core.errors import Fault, InputError
 from guardband.core.warnings import CollectedWarnings, collecting
-from guardband.engine.active_receivers import simulate_active
-from guardband.engine.block import Block
+from guardband.engine.block import Block, simulate_block
 from guardband.engine.measures import Measure
 from guardband.engine.observing import Observation, Observations
 from guardband.engine.phases import Owner, Phase, by_event, phases_of
@@ -158,7 +157,7 @@ def simulate_batch(
             own = events[row : row + scenario.step_events]
             draws = Draws((len(own), 1), (), streams, own.start) if draws_of is None else draws_of(own)
             for phase in phases_of(scenario, draws):
-                block = simulate_active(phase.scenario, phase.draws, tunings[tuple(phase.directions.values())])
+                block = simulate_block(phase.scenario, phase.draws, tunings[tuple(phase.directions.values())])
                 observations.add(block, row + phase.rows)
                 gathered.add(block, phase, row)
                 # The paths are let go, so that the next block finds their memory still in the cache.

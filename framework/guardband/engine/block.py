@@ -1,13 +1,14 @@
 """One block of events, from the draws to the power of each mechanism at the victim."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any
 
 import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
 from guardband.core.warnings import concerning, warn
+from guardband.engine.active_receivers import active_piece
 from guardband.engine.arrival import Arrival
 from guardband.engine.measures import Measure, measures_of
 from guardband.engine.mechanisms.intermodulation import intermodulation_mw
@@ -21,8 +22,6 @@ from guardband.engine.tuning import Tunings
 from guardband.kernel.contracts.system import Receivers
 from guardband.radio.geometry.earth import standing_on
 from guardband.radio.sampling.draws import Draws
-
-K = TypeVar("K")
 
 
 @attrs.frozen(eq=False)
@@ -44,40 +43,41 @@ class Block:
     total_mw: dict[str, Array]
     measures: dict[Measure, Array]
 
+    def tables(self) -> list[dict[Any, Array]]:
+        """Return every table whose values have an axis for the receivers."""
+        return [self.total_mw, self.measures, *self.group_mw.values()]
+
 
 def simulate_block(scenario: Scenario, draws: Draws, tunings: Tunings) -> Block:
-    """Simulate the events of `draws`, which has one column."""
-    receivers = victim_receivers(scenario.study, draws)
-    placed = place_all(scenario.study, scenario.order, receivers, draws)
-    if (step := scenario.piece_receivers) is None or draws.events > 1:
+    """Simulate the events of `draws`, which has one column. An idle receiver may be given no power."""
+    study, step, active = scenario.study, scenario.piece_receivers, scenario.active_receivers
+    receivers = victim_receivers(study, draws)
+    placed = place_all(study, scenario.order, receivers, draws)
+    if active is not None and (rows := active_piece(study, receivers, draws.events, active)) is not None:
+        pieces = [rows]
+    elif step is not None and draws.events == 1:
+        pieces = [slice(first, first + step) for first in range(0, receivers.count, step)]
+    else:
         return simulate_placed(scenario, receivers, placed, draws, tunings)
-    group_mw, total_mw, measures, counts = [], [], [], []
-    for first in range(0, receivers.count, step):
-        piece = simulate_placed(scenario, receivers, placed, draws, tunings, slice(first, first + step))
-        group_mw.append(piece.group_mw)
-        total_mw.append(piece.total_mw)
-        measures.append(piece.measures)
-        counts.append(piece.receivers.count)
-    of_groups = {name: _joined([own[name] for own in group_mw], counts) for name in placed}
-    return Block(receivers, piece.groups, of_groups, _joined(total_mw, counts), _joined(measures, counts))
+
+    whole = Block(receivers, {}, {name: {} for name in placed}, {}, {})
+    for rows in pieces:
+        piece = simulate_placed(scenario, receivers, placed, draws, tunings, rows)
+        whole.groups.update(piece.groups)
+        for table, part in zip(whole.tables(), piece.tables(), strict=True):
+            for name, values in part.items():
+                table.setdefault(name, np.zeros((draws.events, receivers.count)))[:, rows] = values
+    return whole
 
 
-def simulate_piece(scenario: Scenario, draws: Draws, tunings: Tunings, receiver: int) -> tuple[Block, int]:
+def simulate_piece(scenario: Scenario, draws: Draws, receiver: int) -> tuple[Block, int]:
     """Simulate as much of a block as holds every term of one receiver; return it, and the receiver's place in it."""
-    if (step := scenario.piece_receivers) is None or draws.events > 1:
-        return simulate_block(scenario, draws, tunings), receiver
     receivers = victim_receivers(scenario.study, draws)
     placed = place_all(scenario.study, scenario.order, receivers, draws)
+    if (step := scenario.piece_receivers) is None or draws.events > 1:
+        return simulate_placed(scenario, receivers, placed, draws, Tunings()), receiver
     first = receiver - receiver % step
-    return simulate_placed(scenario, receivers, placed, draws, tunings, slice(first, first + step)), receiver - first
-
-
-def _joined(pieces: Sequence[dict[K, Array]], counts: Sequence[int]) -> dict[K, Array]:
-    """Join the pieces' powers along the receivers' axis."""
-    return {
-        name: np.hstack([np.broadcast_to(mw[name], (1, count)) for mw, count in zip(pieces, counts, strict=True)])
-        for name in pieces[0]
-    }
+    return simulate_placed(scenario, receivers, placed, draws, Tunings(), slice(first, first + step)), receiver - first
 
 
 def _warn_of_lone_mechanisms(key: str, mechanisms: Sequence[str]) -> None:

@@ -11,7 +11,6 @@ from guardband.analysis.explain.results import EventProduct, GroupBudgets, LinkB
 from guardband.engine.block import simulate_piece
 from guardband.engine.phases import Phase, phases_of
 from guardband.engine.scenario import Scenario
-from guardband.engine.tuning import Tunings
 from guardband.radio.decibels import from_db, to_db
 from guardband.radio.sampling.draws import Draws
 
@@ -24,7 +23,7 @@ def budgets_by_phase(scenario: Scenario, draws: Draws, row: int, receiver: int, 
     found = []
     for phase in phases_of(scenario, draws):
         if row in phase.rows:
-            block, place = simulate_piece(phase.scenario, phase.draws, Tunings(), receiver)
+            block, place = simulate_piece(phase.scenario, phase.draws, receiver)
             own_row = int(np.searchsorted(phase.rows, row))
             found.append((phase, EventBudgets(phase.scenario, block, phase.draws, own_row, place, limit)))
     return found

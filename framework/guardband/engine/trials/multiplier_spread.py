@@ -9,7 +9,6 @@ from guardband.core.warnings import collecting
 from guardband.engine.block import simulate_piece
 from guardband.engine.phases import phases_of
 from guardband.engine.scenario import Scenario
-from guardband.engine.tuning import Tunings
 from guardband.radio.decibels import to_db
 from guardband.radio.sampling.draws import Draws
 
@@ -28,7 +27,7 @@ def multiplier_warnings(scenario: Scenario, events: int) -> Iterator[str]:
     events = len(phase.rows)
     with collecting(), np.errstate(all="ignore"):
         try:
-            block, _ = simulate_piece(phase.scenario, phase.draws, Tunings(), 0)
+            block, _ = simulate_piece(phase.scenario, phase.draws, 0)
         except (InputError, PluginError):
             return
     for name in names:

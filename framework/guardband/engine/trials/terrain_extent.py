@@ -12,7 +12,6 @@ from guardband.engine.block import simulate_piece
 from guardband.engine.phases import phases_of
 from guardband.engine.radios import Placed, place_all, victim_receivers
 from guardband.engine.scenario import Scenario
-from guardband.engine.tuning import Tunings
 from guardband.kernel.contracts.system import Receivers
 from guardband.radio.geometry.earth import End, sight, standing_on
 from guardband.radio.geometry.vectors import ORIGIN, Angle, Vector
@@ -58,7 +57,7 @@ def check_extent(scenario: Scenario) -> None:
             _check_groups(earth, phase.scenario, phase.draws)
         # This compiles the models' kernels once, before each worker would.
         first = next(phases_of(scenario, Draws.seeded(study.simulation.seed, (1, 1))))
-        simulate_piece(first.scenario, first.draws, Tunings(), 0)
+        simulate_piece(first.scenario, first.draws, 0)
 
 
 def _check_groups(earth: TerrainEarth, scenario: Scenario, draws: Draws) -> None:
