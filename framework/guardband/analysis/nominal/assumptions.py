@@ -154,14 +154,15 @@ def warn_of_wanted_spread(scene: Scene) -> None:
             )
 
 
-def warn_of_conventions(scene: Scene, powers_mw: Callable[[Scene], Iterable[tuple[str | None, Array]]]) -> None:
+def warn_of_conventions(scene: Scene, powers_mw: Callable[[Scene], Powers]) -> None:
     """Compare each convention's choices. `powers_mw` yields the powers to compare, each with its group's name."""
 
     def powers(workspace: Workspace) -> Powers:
         with standing_on(workspace.ground):
             tried = scene if workspace is scene.workspace else Scene(workspace, "", CollectedWarnings())
-            found = {(name, str(place)): mw for place, (name, mw) in enumerate(powers_mw(tried))}
-            return found if tried.wanted_dbm is None else found | {(None, "wanted"): from_db(tried.wanted_dbm)}
+            yield from powers_mw(tried)
+            if tried.wanted_dbm is not None:
+                yield None, from_db(tried.wanted_dbm)
 
     for text in list(convention_warnings(scene.workspace, powers)):
         with concerning(""):

@@ -1,7 +1,7 @@
 """Warns where a convention that the workspace leaves unsaid moves a level, by trying the other choice."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import TypeAlias, TypeVar
 
 import attrs
@@ -23,8 +23,9 @@ from guardband.radio.sampling.draws import Draws
 from guardband.workspace.model import USUAL_K_FACTOR, Named, Study
 
 S = TypeVar("S", bound=Study)
-# Powers in mW, by the group that they come from (None for no one group) and a name.
-Powers: TypeAlias = Mapping[tuple[str | None, str], Array]
+# Powers in mW, each with the group that it comes from (None for no one group). Their order tells which is which.
+Powers: TypeAlias = Iterator[tuple[str | None, Array]]
+_Levels: TypeAlias = list[tuple[str | None, Array]]
 
 _MATTERS_DB = 1.0
 _TRIAL_EVENTS = (256, 4096)
@@ -39,12 +40,8 @@ def run_warnings(scenario: Scenario) -> tuple[str, ...]:
     events = max(1, min(share, scenario.block_events // 4, simulation.events))
 
     def powers(study: Study) -> Powers:
-        draws = Draws.seeded(simulation.seed, (events, 1))
-        found: dict[tuple[str | None, str], Array] = {}
-        for number, phase in enumerate(phases_of(attrs.evolve(scenario, study=study), draws)):
-            own = _powers_of(phase.scenario, phase.draws)
-            found |= {(owner, f"{name} {number}"): mw for (owner, name), mw in own.items()}
-        return found
+        for phase in phases_of(attrs.evolve(scenario, study=study), Draws.seeded(simulation.seed, (events, 1))):
+            yield from _powers_of(phase.scenario, phase.draws)
 
     return (*convention_warnings(scenario.study, powers), *multiplier_warnings(scenario, events))
 
@@ -54,14 +51,11 @@ def _powers_of(scenario: Scenario, draws: Draws) -> Powers:
     placed = {name: _woken(own) for name, own in place_all(scenario.study, scenario.order, receivers, draws).items()}
     piece = None if scenario.piece_receivers is None or draws.events > 1 else slice(0, scenario.piece_receivers)
     block = simulate_placed(scenario, receivers, placed, draws, Tunings(), piece)
-    found: dict[tuple[str | None, str], Array] = {
-        (name, mechanism): mw for name, own in block.group_mw.items() for mechanism, mw in own.items()
-    }
-    found |= {(name, "its products"): product_gain(block.groups[name]) for name in scenario.stages}
-    found |= {(None, name): block.total_mw[name] for name in block.total_mw.keys() - {"unwanted", "blocking"}}
+    yield from ((name, mw) for name, own in block.group_mw.items() for mw in own.values())
+    yield from ((name, product_gain(block.groups[name])) for name in scenario.stages)
+    yield from ((None, mw) for name, mw in block.total_mw.items() if name not in ("unwanted", "blocking"))
     if block.receivers.wanted_dbm is not None:
-        found[None, "wanted"] = from_db(np.asarray(block.receivers.wanted_dbm, np.float64))
-    return found
+        yield None, from_db(np.asarray(block.receivers.wanted_dbm, np.float64))
 
 
 def _woken(placed: Placed) -> Placed:
@@ -110,14 +104,13 @@ def convention_warnings(study: S, powers: Callable[[S], Powers]) -> Iterator[str
                 )
 
 
-def _levels_dbm(study: S, powers: Callable[[S], Powers]) -> Powers:
+def _levels_dbm(study: S, powers: Callable[[S], Powers]) -> _Levels:
     """Return some percentiles and the mean of each power; none if a model refuses the trial."""
     with collecting(), np.errstate(all="ignore"):
         try:
-            found = powers(study)
+            return [(owner, _of_halves_dbm(np.ravel(mw).astype(np.float64))) for owner, mw in powers(study)]
         except (InputError, PluginError):
-            return {}
-        return {key: _of_halves_dbm(np.ravel(power_mw).astype(np.float64)) for key, power_mw in found.items()}
+            return []
 
 
 def _of_halves_dbm(power_mw: Array) -> Array:
@@ -126,14 +119,13 @@ def _of_halves_dbm(power_mw: Array) -> Array:
     return to_db(np.array([[*mw[[mw.size * percent // 100 for percent in _PERCENTILES]], mw.mean()] for mw in halves]))
 
 
-def _shifts_db(levels: Powers, others: Powers) -> dict[str | None, float]:
+def _shifts_db(levels: _Levels, others: _Levels) -> dict[str | None, float]:
     """Return the largest shift of each group's levels, where it matters."""
     shifts_db: dict[str | None, float] = {}
-    for key, level_dbm in levels.items():
-        if key in others:
-            with np.errstate(invalid="ignore"):
-                first_db, second_db = np.nan_to_num(level_dbm - others[key], posinf=0, neginf=0)
-            shift_db = float(np.where(first_db * second_db > 0, np.minimum(abs(first_db), abs(second_db)), 0).max())
-            if shift_db > shifts_db.get(key[0], _MATTERS_DB):
-                shifts_db[key[0]] = shift_db
+    for (owner, level_dbm), (_, other_dbm) in zip(levels, others, strict=False):  # A refused trial has none.
+        with np.errstate(invalid="ignore"):
+            first_db, second_db = np.nan_to_num(level_dbm - other_dbm, posinf=0, neginf=0)
+        shift_db = float(np.where(first_db * second_db > 0, np.minimum(abs(first_db), abs(second_db)), 0).max())
+        if shift_db > shifts_db.get(owner, _MATTERS_DB):
+            shifts_db[owner] = shift_db
     return shifts_db
