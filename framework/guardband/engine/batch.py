@@ -13,7 +13,7 @@ from guardband.core.warnings import CollectedWarnings, collecting
 from guardband.engine.block import Block, simulate_block
 from guardband.engine.measures import Measure
 from guardband.engine.observing import Observation, Observations
-from guardband.engine.phases import Owner, Phase, by_event, phases_of
+from guardband.engine.phases import Owner, Phase, phases_of
 from guardband.engine.scenario import Scenario
 from guardband.engine.tuning import Tunings
 from guardband.radio.sampling.draws import Draws
@@ -73,7 +73,7 @@ class _Gathered:
     """The arrays of a batch, as its blocks fill them in.
 
     Attributes:
-        columns: Those of shape (events, receivers).
+        columns: Those of shape (events, receivers). A lone group has none of its own, since it is the total.
         samples: The systems' statistics, in parts.
         directions: As in `Batch`.
         laws: The victim's throughput in each of its directions, which is None if it has but one.
@@ -135,9 +135,11 @@ class _Gathered:
                     self.samples.setdefault(owner, {}).setdefault(name, []).append(np.ravel(value))
 
     def throughput_bps_hz(self) -> Callable[[Array], Array] | None:
+        """Return a function of (events, receivers) that gives each event the law of its direction."""
         if len(self.laws) < 2:
             return next(iter(self.laws.values()), None)
-        return by_event([(self.directions[None, name], law) for name, law in self.laws.items() if name is not None])
+        marks, laws = [self.directions[None, str(name)][:, None] for name in self.laws], list(self.laws.values())
+        return lambda sinr: np.select(marks, [law(sinr) for law in laws])
 
 
 def simulate_batch(
@@ -148,7 +150,6 @@ def simulate_batch(
     `draws_of` gives the draws of a block's events, where they are not to be those of the study's seed.
     """
     gathered = _Gathered(scenario, len(events))
-    several = len(scenario.order) > 1
     streams = Streams(scenario.study.simulation.seed)
     tunings: dict[tuple[str, ...], Tunings] = defaultdict(Tunings)
     observations = Observations(scenario.study.observers if observed else {})
@@ -179,7 +180,7 @@ def simulate_batch(
         receivers.front_end.sensitivity_dbm,
         total_mw,
         {
-            name: {m: columns["group", name, m] if several else total_mw[m] for m in powers}
+            name: {m: columns.get(("group", name, m), total_mw[m]) for m in powers}
             for name, powers in block.group_mw.items()
         },
         {owner: {name: np.concatenate(parts) for name, parts in named.items()} for owner, named in samples.items()},

@@ -11,7 +11,7 @@ from guardband.core.warnings import concerning, warn
 from guardband.engine.active_receivers import active_piece
 from guardband.engine.arrival import Arrival
 from guardband.engine.measures import Measure, measures_of
-from guardband.engine.mechanisms.intermodulation import intermodulation_mw
+from guardband.engine.mechanisms.intermodulation import all_products, intermodulation_mw
 from guardband.engine.mechanisms.overload import overload_ratio
 from guardband.engine.mechanisms.unwanted_and_blocking import Mechanisms
 from guardband.engine.pieces import piece_of
@@ -124,7 +124,7 @@ def simulate_placed(
     if "intermodulation" in scenario.mechanisms:
         with concerning("victim"):
             arrivals = {name: group.arrival for name, group in groups.items()}
-            total_mw["intermodulation"] = intermodulation_mw(arrivals, scenario.stages, draws)
+            total_mw["intermodulation"] = intermodulation_mw(all_products(arrivals, scenario.stages, draws), shape)
     if front_end.overload is not None:
         total_mw["overload"] = overload_ratio(list(groups.values()), front_end.overload, shape)
     return Block(receivers, groups, group_mw, total_mw, measures_of(study, scenario.mechanisms, front_end, groups))

@@ -1,7 +1,7 @@
 """Warns where what a criterion measures is not quite what its name says."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -18,32 +18,27 @@ _MATTERS_DB = 1.0
 
 def warn_of_measures(study: Study, mechanisms: Sequence[str], groups: Mapping[str, Mechanisms]) -> None:
     """Raise each criterion's warnings, for a victim with those mechanisms."""
-    arrivals = [group.arrival for group in groups.values()]
     for name, criterion in study.criteria.items():
-        doubts = _doubts(criterion, criterion.mechanisms or mechanisms, arrivals)
-        for doubt in (*doubts, *_multiplier_doubts(criterion, groups)):
+        for doubt in _doubts(criterion, criterion.mechanisms or mechanisms, groups.values()):
             with concerning(f"criteria.{name}"):
                 warn(doubt)
 
 
-def _multiplier_doubts(criterion: Criterion, groups: Mapping[str, Mechanisms]) -> Iterator[str]:
+def _doubts(criterion: Criterion, mechanisms: Sequence[str], groups: Collection[Mechanisms]) -> Iterator[str]:
+    arrivals = [group.arrival for group in groups]
+    front_end = arrivals[0].receivers.front_end
     if shared_key(criterion, "combine") == "strongest":
-        for group in groups.values():
+        if whole := [name for name in mechanisms if name in ("intermodulation", "overload")]:
+            yield (
+                f"No one transmitter makes the {' or the '.join(whole)}, so all still count there. "
+                "To judge the strongest alone, list unwanted or blocking in mechanisms."
+            )
+        for group in groups:
             if group.multiplier != 1:
                 yield (
                     f"The strongest is picked from the transmitters that are placed, without {group.arrival.key}."
                     f"multiplier, so it can be too {'weak' if group.multiplier > 1 else 'strong'}. Give the true count."
                 )
-
-
-def _doubts(criterion: Criterion, mechanisms: Sequence[str], arrivals: Sequence[Arrival]) -> Iterator[str]:
-    front_end = arrivals[0].receivers.front_end
-    whole = [name for name in mechanisms if name in ("intermodulation", "overload")]
-    if whole and shared_key(criterion, "combine") == "strongest":
-        yield (
-            f"No one transmitter makes the {' or the '.join(whole)}, so all still count there. "
-            "To judge the strongest alone, list unwanted or blocking in mechanisms."
-        )
     if criterion.needs_flux is not None:
         keys = ["victim.receiver.selectivity"] * (front_end.response is not None)
         keys += (f"{arrival.key}.path.rejection_db" for arrival in arrivals if arrival.path.rejection_db is not None)

@@ -5,7 +5,7 @@ A phase is a plain study over some of the block's events, so the rest of the eng
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import attrs
@@ -104,8 +104,3 @@ def _apart(later: Mapping[Owner, str], key: Key) -> Key:
     elif "victim" in key[:2] and key[0] != "interferers":
         owners = [None]
     return (*key, *(f"{table_of(owner)} in the {later[owner]}" for owner in owners if owner in later))
-
-
-def by_event(laws: Sequence[tuple[Array, Callable[[Array], Array]]]) -> Callable[[Array], Array]:
-    """Return a function of (events, receivers) that applies each law to the events that are marked for it."""
-    return lambda values: np.select([marked[:, None] for marked, _ in laws], [law(values) for _, law in laws])

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import attrs
+
 from guardband.core.arrays import Array
 from guardband.core.errors import Fault, InputError
 from guardband.coupling.shadowing import Shadowing
@@ -39,23 +41,19 @@ def _of_receivers(
     return draws if first_of is None else PieceDraws.of(draws, first_of[0] // together, first_of[1] // together)
 
 
+@attrs.frozen(eq=False)
 class BlockShadowing:
     """The common draws of a block. `first_of` is as for `Arrival`, and `draws` are at the top of the workspace."""
 
-    def __init__(
-        self,
-        study: Study,
-        receivers: Receivers,
-        placed: Mapping[str, Placed],
-        draws: Draws,
-        first_of: tuple[int, int] | None,
-    ) -> None:
-        self._groups, self._receivers, self._placed = study.interferers, receivers, placed
-        self._draws, self._first_of = draws, first_of
+    _study: Study
+    _receivers: Receivers
+    _placed: Mapping[str, Placed]
+    _draws: Draws
+    _first_of: tuple[int, int] | None
 
     def of(self, name: str) -> Shadowing | None:
         """Return how a group's paths are tied to others; None if they are independent."""
-        group, (sites, transmitters) = self._groups[name], self._placed[name]
+        group, (sites, transmitters) = self._study.interferers[name], self._placed[name]
         if group.placement.shares_shadowing() and (leader := group.placement.follows()) is not None:
             if transmitters.count != sites.count:
                 cause = "This system has many transmitters at each site, and they do not all stand there."
@@ -67,16 +65,14 @@ class BlockShadowing:
 
     def _deviate(self, name: str) -> Array:
         group_draws = self._draws.child("interferers").child(name)
-        path, transmitters = self._groups[name].path, self._placed[name].transmitters
+        path, transmitters = self._study.interferers[name].path, self._placed[name].transmitters
         own = path_draws(group_draws, path, self._receivers, transmitters, self._first_of)
         return (self.of(name) or Shadowing()).deviate(own)
 
     def _common(self, name: str) -> Array:
         """Return the draw of the end whose surroundings shade its paths: the victim's, unless that is on a mast."""
-        transmitters = self._placed[name].transmitters
+        path, transmitters = self._study.interferers[name].path, self._placed[name].transmitters
         if self._receivers.are_base_stations and not transmitters.are_base_stations:
             each = self._draws.widened(1, transmitters.count // transmitters.shared_paths)
             return each.shared().child("interferers").child(name).normal("shadowing")
-        return Shadowing.at_victim(
-            _of_receivers(self._draws, self._groups[name].path, self._receivers, 1, self._first_of)
-        )
+        return Shadowing.at_victim(_of_receivers(self._draws, path, self._receivers, 1, self._first_of))

@@ -34,12 +34,9 @@ class Tunings:
     ) -> Array:
         """Return the function of each receiver and transmitter, on the engine's axes."""
         victim, interferer = as_channels(receivers.frequency_mhz), as_channels(transmitters.frequency_mhz)
-        spectra = transmitters.spectra
-        if victim is None or interferer is None:
+        if victim is None or interferer is None or len(victim.plan_mhz) * len(interferer.plan_mhz) > _MOST_ENTRIES:
             return _directly(function, receivers, transmitters)
-        shape = (len(victim.plan_mhz), len(interferer.plan_mhz))
-        if shape[0] * shape[1] > _MOST_ENTRIES:
-            return _directly(function, receivers, transmitters)
+        spectra, shape = transmitters.spectra, (len(victim.plan_mhz), len(interferer.plan_mhz))
 
         key = (name, victim.plan_mhz.tobytes(), interferer.plan_mhz.tobytes())
         if key not in self._tables:

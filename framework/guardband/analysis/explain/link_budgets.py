@@ -23,12 +23,7 @@ from guardband.core.arrays import Array
 from guardband.coupling.selection import instants_of
 from guardband.engine.axes import on_transmitters
 from guardband.engine.block import Block
-from guardband.engine.mechanisms.intermodulation import (
-    Products,
-    RadiatedProducts,
-    receiver_products,
-    transmitter_products,
-)
+from guardband.engine.mechanisms.intermodulation import Products, all_products
 from guardband.engine.mechanisms.overload import overload_each
 from guardband.engine.mechanisms.unwanted_and_blocking import Mechanisms
 from guardband.engine.scenario import Scenario
@@ -168,16 +163,9 @@ class EventBudgets:
         """Return the strongest intermodulation products."""
         arrivals = {name: group.arrival for name, group in self._block.groups.items()}
         sources = [(name, index) for name, a in arrivals.items() for index in range(a.transmitters.count)]
-        receivers = self._block.receivers
-        found: list[Iterator[Products | RadiatedProducts]] = []
-        if (model := receivers.front_end.intermodulation) is not None:
-            found.append(receiver_products(list(arrivals.values()), model, self._draws.events))
-        if self._scenario.stages:
-            found.append(transmitter_products(arrivals, self._scenario.stages, self._draws))
-
         strongest: list[EventProduct] = []
-        for products in (chunk for chunks in found for chunk in chunks):
-            own = np.flatnonzero(products.row == self._row * receivers.count + self._receiver)
+        for products in all_products(arrivals, self._scenario.stages, self._draws):
+            own = np.flatnonzero(products.row == self._row * self._block.receivers.count + self._receiver)
             kind = product_name(products.mixing.coefficients) if isinstance(products, Products) else "tx:2f1-f2"
             for place in own[np.argsort(-products.level_dbm[own], kind="stable")[: self._limit]]:
                 names = ["{}[{}]".format(*sources[column[place]]) for column in products.columns]

@@ -1,6 +1,6 @@
 """Intermodulation between the transmitters of all groups: in the victim's receiver, and in one another."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -189,10 +189,8 @@ def transmitter_products(
             own, other = divmod(pair, len(names))
             stage, row, columns = stages[names[own]], rows[part], (mixers[part], sources[part])
             if pair not in intakes:
-                key = ("interferers", names[own], "transmitter", "intermodulation", f"coupling (from {names[other]})")
-                own_draws = draws
-                for name in key:
-                    own_draws = own_draws.child(name)
+                table = draws.child("interferers").child(names[own]).child("transmitter").child("intermodulation")
+                own_draws = table.child(f"coupling (from {names[other]})")
                 intakes[pair] = _Intake(arrivals[names[own]], arrivals[names[other]], stage, own_draws)
             event = row // signals.receivers.count
             taken_dbm, sigma_db = intakes[pair].at(event, columns[0] - starts[own], columns[1] - starts[other])
@@ -207,16 +205,19 @@ def transmitter_products(
             yield RadiatedProducts(row, columns, terms_db, sigma_db, sum(terms_db.values()))
 
 
-def intermodulation_mw(
+def all_products(
     arrivals: Mapping[str, Arrival], stages: Mapping[str, TransmitterIntermodulation], draws: Draws
-) -> Array:
-    """Return the sum of the in-band products, wherever they are made, at each receiver of each event."""
+) -> Iterator[Products | RadiatedProducts]:
+    """Yield the in-band products, wherever they are made. The arguments are those of `transmitter_products`."""
     groups = list(arrivals.values())
-    receivers = groups[0].receivers
-    model = receivers.front_end.intermodulation
-    total_mw = np.zeros(draws.events * receivers.count)
-    in_receiver = () if model is None else receiver_products(groups, model, draws.events)
-    for found in (in_receiver, transmitter_products(arrivals, stages, draws)):
-        for products in found:
-            total_mw += np.bincount(products.row, from_db(products.level_dbm), len(total_mw))
-    return total_mw.reshape(draws.events, receivers.count)
+    if (model := groups[0].receivers.front_end.intermodulation) is not None:
+        yield from receiver_products(groups, model, draws.events)
+    yield from transmitter_products(arrivals, stages, draws)
+
+
+def intermodulation_mw(found: Iterable[Products | RadiatedProducts], shape: tuple[int, int]) -> Array:
+    """Return the sum of some products at each receiver of each event."""
+    total_mw = np.zeros(shape[0] * shape[1])
+    for products in found:
+        total_mw += np.bincount(products.row, from_db(products.level_dbm), len(total_mw))
+    return total_mw.reshape(shape)

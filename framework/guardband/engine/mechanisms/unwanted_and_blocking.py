@@ -49,13 +49,12 @@ class Mechanisms:
         return self.look_up("blocking", lambda f_v, f_i, s: s.blocking_share(f_v, f_i, self._front_end))
 
     def unwanted_mw(self) -> Array:
-        if self.arrival.unwanted_coupling is not self.arrival.coupling:
-            return sum_transmitters(self.unwanted_each_mw(), self._count)
-        if self._is_proportional:
-            return self._summed(self.unwanted_share())
-        if not self._has_floor and is_constant(outside := self.unwanted_share(False)):
-            leaked_mw = sum_transmitters(self._received_mw(self.arrival.leakage_coupling), self._count)
-            return self._summed(self.unwanted_share(True)) + leaked_mw * self._multiplied(outside)
+        if self.arrival.unwanted_coupling is self.arrival.coupling:
+            if self._is_proportional:
+                return self._summed(self.unwanted_share())
+            if not self._has_floor and is_constant(outside := self.unwanted_share(False)):
+                leaked_mw = sum_transmitters(self._received_mw(self.arrival.leakage_coupling), self._count)
+                return self._summed(self.unwanted_share(True)) + leaked_mw * self._multiplied(outside)
         return sum_transmitters(self.unwanted_each_mw(), self._count)
 
     def blocking_mw(self) -> Array:
