@@ -1,6 +1,5 @@
 """What every command writes the same way: JSON, warnings, failures and the --report page."""
 
-import contextlib
 import os
 import sys
 from collections.abc import Iterable
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from guardband.core.errors import InputError, PluginError
+from guardband.kernel.offers import plugins_muted as plugins_muted
 from guardband.report.text import printable
 
 if TYPE_CHECKING:
@@ -50,11 +50,6 @@ def show_sheet(evaluation: "Evaluation", plot: str | None) -> None:
         tell(f"Wrote {plot}.")
     if plot is None or evaluation.sheet.file:
         click.echo(text if sys.stdout.isatty() else text.encode(), nl=False)  # A file or a pipe gets UTF-8 everywhere.
-
-
-def plugins_muted() -> contextlib.AbstractContextManager[object]:
-    """Send what a plugin prints to standard error, so that standard output holds the result alone."""
-    return contextlib.redirect_stdout(sys.stderr)
 
 
 def report_failure(error: Exception) -> int:

@@ -51,17 +51,13 @@ class Coupling:
         return {
             "transmitter feeder": -self.tx_loss_db,
             "transmitter antenna": self.tx_gain_dbi,
-            **self._median_terms_db(),
+            "median path loss": self.fading_db - self.loss.median_db,
+            **({} if is_zero(self.fading_db) else {"fading": -self.fading_db}),
             "path variation": self.loss.median_db - self.path_loss_db,
             "receiver antenna": self.rx_gain_dbi,
             "receiver feeder": -self.rx_loss_db,
             **({} if is_zero(self.horizon_db) else {"horizon": self.horizon_db}),
         }
-
-    def _median_terms_db(self) -> dict[str, Array]:
-        if is_zero(self.fading_db):
-            return {"median path loss": -self.loss.median_db}
-        return {"median path loss": self.fading_db - self.loss.median_db, "fading": -self.fading_db}
 
     def received_dbm(self, power_dbm: Array) -> Array:
         """Return the level that a transmitted power gives."""

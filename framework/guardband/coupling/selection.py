@@ -117,27 +117,20 @@ def _repacked(columns: list[Array], kept: Array) -> list[Array]:
     return packed
 
 
-@attrs.frozen
-class _Rule:
-    """How a ground end picks among the satellites of a sky."""
-
-    min_elevation_deg: float
-    gso_avoidance_deg: float
-
-    def column(self, ground: Horizon, sky: Sky, uniform: Array | None) -> Array:
-        """Return the column of each ground end's satellite, or −1. The last axis is that of the sky's columns."""
-        look = ground.look(sky.position)
-        sine = look.up_km / look.range_km
-        eligible = (sine >= math.sin(math.radians(self.min_elevation_deg))) & sky.present
-        if self.gso_avoidance_deg:
-            eligible &= ground.arc_angle_deg(sky.position) >= self.gso_avoidance_deg
-        if uniform is None:
-            # The tangent still tells two satellites apart near the zenith, where the sine is flat.
-            column = np.where(eligible, look.level_km / np.maximum(look.up_km, 1e-9), np.inf).argmin(axis=-1)
-        else:
-            ranks = eligible.cumsum(axis=-1, dtype=np.int32)
-            column = (ranks > uniform * ranks[..., -1:]).argmax(axis=-1)
-        return np.where(eligible.any(axis=-1), column, -1)
+def _picked(ground: Horizon, sky: Sky, uniform: Array | None, min_elevation_deg: float, avoidance_deg: float) -> Array:
+    """Return the column of each ground end's satellite, or −1. The last axis is that of the sky's columns."""
+    look = ground.look(sky.position)
+    sine = look.up_km / look.range_km
+    eligible = (sine >= math.sin(math.radians(min_elevation_deg))) & sky.present
+    if avoidance_deg:
+        eligible &= ground.arc_angle_deg(sky.position) >= avoidance_deg
+    if uniform is None:
+        # The tangent still tells two satellites apart near the zenith, where the sine is flat.
+        column = np.where(eligible, look.level_km / np.maximum(look.up_km, 1e-9), np.inf).argmin(axis=-1)
+    else:
+        ranks = eligible.cumsum(axis=-1, dtype=np.int32)
+        column = (ranks > uniform * ranks[..., -1:]).argmax(axis=-1)
+    return np.where(eligible.any(axis=-1), column, -1)
 
 
 def pick_satellites(
@@ -161,7 +154,7 @@ def pick_satellites(
     """
     assert ground.position is not None
     instants, place = instants_of(orbits, draws), _plane().place(ground.position)
-    precision, rule = _precision(draws, instants), _Rule(min_elevation_deg, gso_avoidance_deg)
+    precision = _precision(draws, instants)
     horizon = horizon_of(place, ground.height_m + current_earth().ground_m(place), precision)
     uniform = draws.precise_uniform("selection") if selection == "random" and _count(orbits) > 1 else None
     shape = np.broadcast_shapes(
@@ -177,7 +170,7 @@ def pick_satellites(
 
         x, y, z = (own.astype(precision)[:, None] for own in sky.position)
         here = Horizon(tuple(map(part, horizon.position)), *map(part, attrs.astuple(horizon, recurse=False)[1:]))  # type: ignore[arg-type]
-        column = rule.column(here, Sky((x, y, z), sky.number[:, None]), part(uniform))
+        column = _picked(here, Sky((x, y, z), sky.number[:, None]), part(uniform), min_elevation_deg, gso_avoidance_deg)
         row = np.arange(len(sky.number))[:, None]
         number[rows, sites] = np.where(column < 0, -1, sky.number[row, column])
         for picked, own in zip(position, sky.position, strict=True):

@@ -38,11 +38,11 @@ class Sky:
         return self.number >= 0
 
 
-def satellites_over(orbits: Sequence[Orbit], instants: Instants, region: Region, *, height_m: Array = 0.0) -> Sky:
+def satellites_over(orbits: Sequence[Orbit], instants: Instants, region: Region) -> Sky:
     """Return the satellites that may be in view from the region.
 
-    For a region without a radius, they are exactly those in view from `height_m` above its centre, which may have
-    a value for each instant. A row then depends on its instant alone.
+    For a region without a radius, they are exactly those in view from its centre.
+    A row then depends on its instant alone.
     """
     instants = attrs.evolve(instants, time_s=read_only(np.asarray(instants.time_s, dtype=np.float64)))
     found, first_number = [], 0
@@ -51,8 +51,7 @@ def satellites_over(orbits: Sequence[Orbit], instants: Instants, region: Region,
         instant, satellite, position = _candidates(orbit, instants, region)
         columns = [instant, satellite + first_number, *position]
         if not region.radius_deg:
-            own_height_m = np.ravel(height_m)[instant] if np.size(height_m) > 1 else np.ravel(height_m)
-            horizon = Horizon.on_ground(region.latitude_deg, region.longitude_deg, own_height_m.astype(np.float64))
+            horizon = Horizon.on_ground(region.latitude_deg, region.longitude_deg, np.zeros(1))
             seen = np.flatnonzero(horizon.look(position).elevation_deg >= region.min_elevation_deg)
             columns = [column[seen] for column in columns]
         found.append(columns)

@@ -1,12 +1,10 @@
 """What a package offers under one name, and the checks that it suits its hook and is the only one of that name."""
 
 import contextlib
-import functools
 import inspect
 import os
 import pkgutil
 import sys
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from guardband.core.errors import PluginError
@@ -39,7 +37,8 @@ class Offer(NamedTuple):
             return self.given
         hook, path = self.given
         try:
-            target = quietly(functools.partial(pkgutil.resolve_name, path))
+            with plugins_muted():
+                target = pkgutil.resolve_name(path)
         except (Exception, SystemExit) as error:
             cause = f"{type(error).__name__}: {error}"
             raise PluginError(f'The package "{self.package.name}" failed to import {path}: {cause}') from error
@@ -54,10 +53,9 @@ class Offer(NamedTuple):
         return getattr(sys.modules.get(module), name, None) is cls
 
 
-def quietly(function: Callable[[], object]) -> object:
-    """Call a package's code, and keep what it prints out of a command's result."""
-    with contextlib.redirect_stdout(sys.stderr):
-        return function()
+def plugins_muted() -> contextlib.AbstractContextManager[object]:
+    """Send what a plugin prints to standard error, so that standard output holds the result alone."""
+    return contextlib.redirect_stdout(sys.stderr)
 
 
 def claim(found: dict[str, Offer], hook: str, name: str, offer: Offer) -> None:

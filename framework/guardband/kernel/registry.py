@@ -15,7 +15,7 @@ from guardband.core.errors import Fault, InputError, PluginError, nearest, sugge
 from guardband.core.pickled_caches import make_caches_picklable
 from guardband.kernel import hooks
 from guardband.kernel.hooks import HOOKS
-from guardband.kernel.offers import Deferred, Offer, Package, claim, quietly
+from guardband.kernel.offers import Deferred, Offer, Package, claim, plugins_muted
 
 NOT_CLASSES = ("guardband_profiles", "guardband_commands")
 
@@ -50,7 +50,8 @@ class Registry:
                 metadata = entry.dist.metadata if entry.dist else None
                 package = Package(metadata["Name"], metadata["Version"]) if metadata else Package(entry.module)
                 try:
-                    module = quietly(entry.load)
+                    with plugins_muted():
+                        module = entry.load()
                 except (Exception, SystemExit) as error:
                     self._failed(package, error)
                     continue
@@ -113,7 +114,8 @@ class Registry:
     def _call(self, implementation: pluggy.HookImpl, hook: str, package: Package) -> Mapping[str, Any]:
         # Each implementation is called on its own, so that a fault is put down to the right package.
         try:
-            offered = quietly(implementation.function)
+            with plugins_muted():
+                offered = implementation.function()
         except (Exception, SystemExit) as error:
             if _is_from_import(error):
                 self._failed(package, error)
