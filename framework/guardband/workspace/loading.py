@@ -20,7 +20,7 @@ from guardband.workspace.network_checks import division_cautions
 from guardband.workspace.orbit_checks import time_cautions
 from guardband.workspace.reading.tables import read_table_of_keys
 from guardband.workspace.reading.values import Reader
-from guardband.workspace.shared_draws import sharing_cautions
+from guardband.workspace.shared_draws import correlation_cautions, shared_name_cautions
 from guardband.workspace.terrain_checks import terrain_cautions
 
 T = TypeVar("T")
@@ -60,7 +60,7 @@ def load(
         reader.refuse(*study_faults(study, reader.faults))
     if reader.faults:
         raise InputError(*dict.fromkeys(reader.faults))
-    checks = (sharing_cautions, terrain_cautions, time_cautions, division_cautions)
+    checks = (shared_name_cautions, correlation_cautions, terrain_cautions, time_cautions, division_cautions)
     between_tables = [caution for check in checks for caution in check(study)]
     cautions = (*registry().failures, *map(sentence, (*reader.cautions, *between_tables)))
     simulation = study.simulation.with_defaults_of_method(has_events="events" in source.document.get("simulation", ()))

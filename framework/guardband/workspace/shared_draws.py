@@ -34,13 +34,8 @@ def distributions_in(value: Any, route: Route = ()) -> Iterator[tuple[Route, Dis
                 yield from distributions_in(item, route if key.inline else (*route, key.name))
 
 
-def sharing_cautions(study: Study) -> Iterator[Fault]:
-    """Yield a caution for each key that ties a draw to no other."""
-    yield from _lone_names(study)
-    yield from _lone_correlation(study)
-
-
-def _lone_correlation(study: Study) -> Iterator[Fault]:
+def correlation_cautions(study: Study) -> Iterator[Fault]:
+    """Yield a caution if `shadowing_correlation` ties a path to no other."""
     tied = [name for name, group in study.interferers.items() if group.path.shadowing_correlation]
     # Any system's table `link` may have the key.
     in_link = getattr(getattr(study.victim, "link", None), "shadowing_correlation", 0)
@@ -52,7 +47,7 @@ def _lone_correlation(study: Study) -> Iterator[Fault]:
         yield Fault(f"interferers.{tied[0]}.path.shadowing_correlation", cause, fix)
 
 
-def _lone_names(study: Study) -> Iterator[Fault]:
+def shared_name_cautions(study: Study) -> Iterator[Fault]:
     """Yield a caution for each `shared` name that stands once, unless it serves to make many draws alike."""
     users: dict[str, list[Route]] = {}
     for route, distribution in distributions_in(study):

@@ -1,7 +1,7 @@
 """Puts a transmitter, or the victim's receiver, in each of some cells, and simulates them side by side."""
 
 import abc
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 import attrs
@@ -64,7 +64,9 @@ class _StudyOn(Study):
 
 
 @attrs.frozen(eq=False)
-class _Given(Placement):
+class GivenSites(Placement):
+    """Stands in for the placement of a group that is moved."""
+
     given: Sites
 
     def sites(self, draws: Draws) -> Sites:
@@ -112,7 +114,7 @@ class MovedInterferer(Move):
 
     def _placed(self, study: Study, receivers: Receivers, cells: CellGround, draws: Draws) -> dict[str, Placed]:
         ((name, group),) = study.interferers.items()
-        moved = attrs.evolve(group, placement=_Given(Sites(cells.count, cells.position, self.site)))
+        moved = attrs.evolve(group, placement=GivenSites(Sites(cells.count, cells.position, self.site)))
         there = recast(study, _StudyOn, interferers=Named({name: moved}), earth=cells.earth)
         placed = place_all(there, [name], receivers, RepeatedDraws.of(draws, cells.count))
         if placed[name].transmitters.count != cells.count:
@@ -146,7 +148,7 @@ class MovedInterferer(Move):
             total_mw["overload"] = each(overload_each(alone, front_end.overload))
         measures = {measure: each(value) for measure, value in measures_of_each(study, front_end, alone).items()}
         batch = _batch(receivers, (draws.events, cells.count), total_mw, measures)
-        return Cells(batch, each(_loss_db(arrival))[0])
+        return Cells(batch, each(_loss_db(alone))[0])
 
 
 @attrs.frozen(eq=False)
@@ -162,13 +164,11 @@ class MovedVictim(Move):
         block = simulate_placed(attrs.evolve(scenario, study=there), receivers, placed, repeated, tunings)
         batch = _batch(receivers, (draws.events, cells.count), block.total_mw, block.measures)
 
-        def side_by_side(*values: tuple[Array, Arrival]) -> Array:
-            shapes = ((draws.events, cells.count, arrival.transmitters.count) for _, arrival in values)
-            return np.hstack([np.broadcast_to(x, shape)[0] for (x, _), shape in zip(values, shapes, strict=True)])
+        def side_by_side(value_of: Callable[[Mechanisms], Array]) -> Array:
+            shapes = {own: (draws.events, cells.count, own.arrival.transmitters.count) for own in block.groups.values()}
+            return np.hstack([np.broadcast_to(value_of(group), shape)[0] for group, shape in shapes.items()])
 
-        groups = block.groups.values()
-        power_mw = side_by_side(*((_taken_mw(group), group.arrival) for group in groups))
-        loss_db = side_by_side(*((_loss_db(group.arrival), group.arrival) for group in groups))
+        power_mw, loss_db = side_by_side(_taken_mw), side_by_side(_loss_db)
         return Cells(batch, loss_db[np.arange(cells.count), power_mw.argmax(axis=1)])
 
 
@@ -177,9 +177,9 @@ def _taken_mw(group: Mechanisms) -> Array:
     return group.unwanted_each_mw() + (group.blocking_each_mw() if blocks else 0.0)
 
 
-def _loss_db(arrival: Arrival) -> Array:
+def _loss_db(group: Mechanisms) -> Array:
     """Return the path loss at the carrier's frequency, which is infinite to a satellite under the horizon."""
-    return arrival.coupling.path_loss_db - arrival.coupling.horizon_db
+    return group.arrival.coupling.path_loss_db - group.arrival.coupling.horizon_db
 
 
 def _batch(

@@ -1,12 +1,11 @@
 """Chooses what a map moves, which groups count and where its middle is, and tells what that leaves out."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from guardband.analysis.maps.moves import Move, MovedInterferer, MovedVictim
+from guardband.analysis.maps.moves import GivenSites, Move, MovedInterferer, MovedVictim
 from guardband.analysis.nominal.assumptions import varies
 from guardband.analysis.nominal.scene import chosen_name
 from guardband.core.arrays import Array
@@ -15,7 +14,7 @@ from guardband.core.warnings import collecting, concerning, warn
 from guardband.engine.phases import table_of
 from guardband.engine.radios import Placed, place_all, victim_receivers
 from guardband.engine.scenario import placing_order
-from guardband.kernel.contracts.placement import Placement, Sites
+from guardband.kernel.contracts.placement import Sites
 from guardband.kernel.contracts.stations import Stations
 from guardband.kernel.contracts.system import System
 from guardband.kernel.plugin import blaming
@@ -46,16 +45,6 @@ class Setting(NamedTuple):
     counts: tuple[int, ...]
 
 
-@attrs.frozen(eq=False)
-class _OneSite(Placement):
-    """Stands in for the placement of a group that is moved."""
-
-    overrides: Mapping[str, Array]
-
-    def sites(self, draws: Draws) -> Sites:
-        return Sites(1, _TRIAL_SITE, self.overrides)
-
-
 def _check_directions(workspace: Workspace) -> None:
     for owner in time_divisions(workspace):
         cause = "A map shows one direction, and this system takes several by turns."
@@ -80,7 +69,8 @@ def moving_interferer(workspace: Workspace, name: str | None) -> Setting:
         with concerning(f"{key}.placement.places"):
             warn("The map puts the transmitter in each cell, and its link runs from there.")
     site = _strongest_site(workspace, name)
-    alone = attrs.evolve(workspace, interferers=Named({name: attrs.evolve(group, placement=_OneSite(site))}))
+    moved = attrs.evolve(group, placement=GivenSites(Sites(1, _TRIAL_SITE, site)))
+    alone = attrs.evolve(workspace, interferers=Named({name: moved}))
     _check_directions(alone)
     assert workspace.geography is not None
     home = workspace.geography.plane.place(ORIGIN)
