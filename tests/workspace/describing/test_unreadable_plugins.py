@@ -45,6 +45,7 @@ def test_the_rest_is_described_and_loaded_as_before(install, kind, offered, caus
     assert 'Warning: "mine" is left out.' in described.stderr
     assert cause in described.stderr
     assert cli("check", "weather-radar").exit_code == 0
+    assert {"mine", "generic"} <= {entry["name"] for entry in json.loads(cli("plugins", "--json").stdout)}
 
 
 def test_a_workspace_that_names_it_is_refused_but_still_outlined(install):

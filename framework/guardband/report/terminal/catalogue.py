@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from guardband.core.errors import Fault, InputError, suggestion
+from guardband.core.errors import Fault, InputError, PluginError, suggestion
 from guardband.core.valid_ranges import describe_range
 from guardband.files.text import DataFile
 from guardband.kernel.hooks import HOOKS
@@ -28,7 +28,11 @@ def _summary(hook: str, target: Any) -> str:
 
 
 def _entry(hook: str, name: str, offer: Offer) -> Entry:
-    package, summary = offer.package, _summary(hook, offer.target)
+    package = offer.package
+    try:
+        summary = _summary(hook, offer.target)
+    except PluginError as error:
+        summary = f"Cannot be read: {error}"
     return {"name": name, "hook": hook, "package": package.name, "version": package.version, "summary": summary}
 
 
