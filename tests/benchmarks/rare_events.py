@@ -1,4 +1,7 @@
-"""The rare-event method against exact answers and plain sampling: rare_events.py speed|coverage|agreement [STUDY...]"""
+"""The rare-event method against exact answers and plain sampling: rare_events.py TASK [STUDY...]
+
+TASK is speed, coverage, curve or agreement.
+"""
 
 import statistics
 import sys
@@ -8,7 +11,7 @@ from pathlib import Path
 import guardband
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from support.rare import EXACT, ONE_IN_A_THOUSAND, exact, rare_and_plain, shadowed
+from support.rare import EXACT, ONE_IN_A_THOUSAND, SIGMA_DB, exact, rare_and_plain, shadowed, sigmas
 
 SEEDS = 100
 # Plain sampling needs this many counted events, over the probability, for ±10%.
@@ -50,6 +53,21 @@ def coverage(name):
         print(f"{name}, {p:.3g}: {held} of {SEEDS} held, mean over exact {mean:.3f}, safeguards {fired}", flush=True)
 
 
+def curve(_):
+    """Count the intervals that hold the margin of a limit curve whose point at 1e-8 is 1 dB clear."""
+    rooms_db = {0.2: 5, 1e-4: 4, 1e-8: 1}
+    rows = [[SIGMA_DB * sigmas(share) + room_db, 100 * (1 - share)] for share, room_db in rooms_db.items()]
+    workspace = shadowed(0.5, {"criteria.noise": {"model": "I/N", "limit": rows}})
+    entries = [guardband.run(workspace, seed=seed, workers=1).criteria["noise"] for seed in range(1, SEEDS + 1)]
+    held = sum(entry["interval"][0] <= 1 <= entry["interval"][1] for entry in entries)
+    mean_db = statistics.fmean(entry["margin_db"] for entry in entries)
+    print(f"The margin of 1 dB: {held} of {SEEDS} held, mean {mean_db:.3f} dB")
+    for place, (level_db, _) in enumerate(rows):
+        p = statistics.NormalDist().cdf(-level_db / SIGMA_DB)
+        intervals = [entry["points"][place]["interval"] for entry in entries]
+        print(f"The point at {p:.3g}: {sum(low <= p <= high for low, high in intervals)} of {SEEDS} held")
+
+
 def agreement(name):
     rare, plain, errors = rare_and_plain(name, 400_000, 0.05)
     figures = (result.criteria["noise"] for result in (rare, plain))
@@ -60,7 +78,8 @@ def agreement(name):
 if __name__ == "__main__":
     import scipy.special  # noqa: F401  Its import is no part of any one study's time.
 
-    task = {"speed": speed, "coverage": coverage, "agreement": agreement}[sys.argv[1]]
-    every = ONE_IN_A_THOUSAND if task is agreement else [ONE_PATH, *sorted(path.stem for path in EXACT.glob("*.toml"))]
+    task = {"speed": speed, "coverage": coverage, "curve": curve, "agreement": agreement}[sys.argv[1]]
+    with_answers = [ONE_PATH, *sorted(path.stem for path in EXACT.glob("*.toml"))]
+    every = {agreement: ONE_IN_A_THOUSAND, curve: [ONE_PATH]}.get(task, with_answers)
     for study in sys.argv[2:] or every:
         task(study)
