@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import attrs
 
+from guardband.core.compiled.fusing import fusing_for
 from guardband.engine.scenario import Scenario
 from guardband.results.statistics.tally import Tally
 from guardband.runner.workers.packed_scenario import SharedScenario
@@ -111,10 +112,11 @@ class Span(NamedTuple):
 def measure_span(span: Span) -> Tally:
     """Simulate a span batch by batch, and return its tally. Only a span of one batch keeps its samples."""
     scenario, size = span.scenario.value, span.scenario.value.batch_events
-    if span.batches() == 1:
-        return span.measure(scenario, span.events)
     running = RunningTotal(size)
-    for first in span.events[::size]:
-        running = running.added(span.measure(scenario, range(first, first + size)))
+    with fusing_for(scenario):
+        if span.batches() == 1:
+            return span.measure(scenario, span.events)
+        for first in span.events[::size]:
+            running = running.added(span.measure(scenario, range(first, first + size)))
     (tally,) = running.parts
     return tally

@@ -10,5 +10,5 @@ def compiled(monkeypatch):
     pytest.importorskip("llvmlite")
     monkeypatch.setattr(machine_code, "WORTH_NS", 0)
     monkeypatch.setattr(fusing, "_FEWEST", LANES)
-    monkeypatch.setattr(fusing, "_programs", {})
-    return fusing._programs
+    with fusing.fusing_for(monkeypatch):
+        yield fusing._current.get()

@@ -174,11 +174,37 @@ STUDIES = [
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_formula_of_a_study_is_compiled_and_the_result_is_the_same(compiled, monkeypatch, study):
     workspace = guardband.load(ROOT / study, {"expect": {}})
-    events = 60 if "5g" in study else 70_000
-    guardband.run(workspace, events=events, workers=1)
+    events = 400 if "5g" in study else 140_000
+    proven, prove = [], fusing._proven
+    monkeypatch.setattr(fusing, "_proven", lambda *given: proven.append((given[0], prove(*given))) or proven[-1][1])
     with_it = guardband.run(workspace, events=events, workers=1).to_dict()
     monkeypatch.setattr(machine_code, "WORTH_NS", np.inf)
 
     assert guardband.run(workspace, events=events, workers=1).to_dict() == with_it
-    assert len(fusing._programs) > 3
-    assert [key[0].__qualname__ for key, program in compiled.items() if program is None] == []
+    assert len(proven) > 3
+    assert [formula.__qualname__ for formula, program in proven if program is None] == []
+
+
+def test_a_number_that_a_script_changes_between_runs_is_read_again(compiled, install):
+    install("acme", "")  # For a registry that lasts only as long as the test.
+    wall_db = 0
+
+    @fused
+    def loss_db(distance_km):
+        return 100 + distance_km + wall_db
+
+    @attrs.frozen
+    class Walled(guardband.PropagationModel):
+        def median_loss_db(self, paths):
+            return loss_db(paths.distance_km)
+
+    def mean_dbm():
+        return guardband.run(workspace, events=20_000, workers=1)["signals.unwanted_dbm.mean"]
+
+    guardband.register("walled", Walled)
+    path = {"interferers.handsets.path.propagation": {"model": "walled"}}
+    workspace = guardband.load(ROOT / STUDIES[0], {"expect": {}} | path)
+    before_dbm = mean_dbm()
+    wall_db = 10
+
+    assert mean_dbm() == pytest.approx(before_dbm - 10)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guardband.core.arrays import Array
+from guardband.core.compiled.fusing import fusing_for
 from guardband.engine.batch import Batch, simulate_batch
 from guardband.engine.scenario import Scenario
 from guardband.kernel.contracts.criterion import Criterion
@@ -66,7 +67,8 @@ def worst_of(batch: Batch, criterion: Criterion | None, row: int | None = None) 
 def _search(task: tuple[SharedScenario, range, str | None]) -> tuple[int, Rank]:
     shared, events, name = task
     criterion = None if name is None else shared.value.study.criteria[name]
-    return events.stop, worst_of(simulate_batch(shared.value, events), criterion)
+    with fusing_for(shared.value):
+        return events.stop, worst_of(simulate_batch(shared.value, events), criterion)
 
 
 def worst_event(

@@ -9,6 +9,7 @@ from guardband.analysis.maps.cell_ground import CellGround
 from guardband.analysis.maps.grid import MapGrid
 from guardband.analysis.maps.moves import Move
 from guardband.core.arrays import Array
+from guardband.core.compiled.fusing import fusing_for
 from guardband.core.interrupts import raise_if_interrupted
 from guardband.core.warnings import CollectedWarnings, collecting
 from guardband.engine.batch import Batch
@@ -139,7 +140,7 @@ class Task:
 def carry_out(task: Task) -> tuple[dict[str, Array], CollectedWarnings]:
     """Return the layers of a task's cells, and their warnings."""
     parts = []
-    with collecting() as notes:
+    with collecting() as notes, fusing_for(task.survey.scenario.value):
         for cells in task.cells():
             raise_if_interrupted()
             parts.append(task.survey.layers(cells))

@@ -1,10 +1,13 @@
 """Runs a formula in a few passes over its arrays, where NumPy makes one for each operation."""
 
+import contextlib
 import functools
 import math
 import struct
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar, cast
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -26,7 +29,7 @@ def fused(formula: F) -> F:
     """Mark a formula that a long run may compile. Its values stay the same.
 
     A formula is a function of arrays and numbers, or such a method of a model, that returns an array or a tuple of
-    them. It must leave its arguments as they are, depend on nothing else that can change, and raise no warning.
+    them. It must leave its arguments as they are, read nothing that changes during a run, and raise no warning.
     It may use operators, NumPy's ufuncs, `np.where`, `clip` and `astype`, and branch on its numbers. If it does more
     with an array, or is called with keywords, it runs as it is written.
     """
@@ -136,11 +139,29 @@ def _spread(array: Any, shape: tuple[int, ...]) -> Any:
     return array
 
 
-_programs: dict[tuple[object, ...], _Program | None] = {}
-_NEW: Any = object()
+_Programs: TypeAlias = dict[tuple[object, ...], _Program | None]
+
+_of_scenarios: weakref.WeakKeyDictionary[object, _Programs] = weakref.WeakKeyDictionary()
+_current: ContextVar[_Programs | None] = ContextVar("programs", default=None)
+
+
+@contextlib.contextmanager
+def fusing_for(scenario: object) -> Iterator[None]:
+    """Let the formulas inside the block be compiled.
+
+    A program holds the numbers that its formula read. It lasts only as long as one run's scenario, since a script
+    may change a global between two runs.
+    """
+    token = _current.set(_of_scenarios.setdefault(scenario, {}))
+    try:
+        yield
+    finally:
+        _current.reset(token)
 
 
 def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    if (programs := _current.get()) is None:
+        return formula(*arguments)
     kinds: list[object] = []
     shapes = []
     for each in arguments:
@@ -158,12 +179,12 @@ def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     if size < _FEWEST or not is_worthwhile(size * _SAVING_NS):
         return formula(*arguments)
     key = (formula, sample_shapes, *kinds)
-    if (program := _programs.get(key, _NEW)) is not _NEW:
-        return formula(*arguments) if program is None else program(arguments, shape)
+    if (program := programs.get(key)) is not None:
+        return program(arguments, shape)
     result = formula(*arguments)
-    if len(_programs) >= _MOST_PROGRAMS:
-        _programs.clear()
-    _programs[key] = _proven(formula, arguments, shape, result)
+    # A number that differs from block to block would otherwise make a new program each time.
+    if key not in programs and len(programs) < _MOST_PROGRAMS:
+        programs[key] = _proven(formula, arguments, shape, result)
     return result
 
 
