@@ -4,14 +4,13 @@ import contextlib
 import functools
 import warnings
 from contextvars import ContextVar
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
-
-T = TypeVar("T")
+from guardband.core.context import holding
 
 
 class GuardbandWarning(UserWarning):
@@ -68,20 +67,6 @@ class CollectedWarnings:
 _notes: ContextVar[CollectedWarnings | None] = ContextVar("notes", default=None)
 _key: ContextVar[str] = ContextVar("key", default="")
 _counted: ContextVar["Array | None"] = ContextVar("counted", default=None)
-
-
-class holding(Generic[T]):
-    """Gives a context variable a value inside a `with` block, and hands that to the block."""
-
-    def __init__(self, variable: ContextVar[T] | ContextVar[T | None], value: T) -> None:
-        self._variable, self._value = variable, value
-
-    def __enter__(self) -> T:
-        self._token: Any = self._variable.set(self._value)
-        return self._value
-
-    def __exit__(self, *_: object) -> None:
-        self._variable.reset(self._token)
 
 
 # Files the warnings raised inside a `with` block under a workspace key.

@@ -11,7 +11,7 @@ import numpy as np
 
 from guardband.core.arrays import Array, is_constant, is_zero, lowest, plain
 from guardband.core.compiled.fusing import fused
-from guardband.core.errors import Fault, InputError
+from guardband.core.errors import Fault, InputError, faults_under
 from guardband.core.settings import GIVES_WAY, INLINE, Settings
 from guardband.core.valid_ranges import check_range
 from guardband.core.warnings import collecting, concerning, counting, warn, warn_share
@@ -201,14 +201,11 @@ class Propagation(Settings):
             # A station's state may also say which building it is in, and a model is told only whether.
             if isinstance(state, np.ndarray | np.integer) and state.dtype != bool:
                 paths = attrs.evolve(paths, **{f"{end}_indoor": state != 0})
-        try:
+        with faults_under(key := _key_of(paths)), concerning(key):
             if paths.end_in_orbit and (faults := list(self.slant_faults())):
                 raise InputError(*faults)
-            with concerning(_key_of(paths)):
-                loss = self._with_buildings(paths, ends) if self.building_loss else self._outdoors(paths)
-                return loss if is_zero(self.fading_db) else self._faded(paths, loss)
-        except InputError as error:
-            raise error.under(_key_of(paths)) from None
+            loss = self._with_buildings(paths, ends) if self.building_loss else self._outdoors(paths)
+            return loss if is_zero(self.fading_db) else self._faded(paths, loss)
 
     def _faded(self, paths: Paths, loss: Loss) -> Loss:
         fade_db = drawn_fading_db(self, paths.draws, paths.distance_km)

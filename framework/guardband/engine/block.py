@@ -1,5 +1,6 @@
 """One block of events, from the draws to the power of each mechanism at the victim."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 
 from guardband.core.arrays import Array
 from guardband.core.warnings import concerning, warn
-from guardband.engine.active_receivers import active_piece
 from guardband.engine.arrival import Arrival
 from guardband.engine.measures import Measure, measures_of
 from guardband.engine.mechanisms.intermodulation import all_products, intermodulation_mw
@@ -17,11 +17,12 @@ from guardband.engine.mechanisms.unwanted_and_blocking import Mechanisms
 from guardband.engine.pieces import piece_of
 from guardband.engine.radios import Placed, place_all, victim_receivers
 from guardband.engine.scenario import Scenario
-from guardband.engine.shadowing import BlockShadowing
+from guardband.engine.shadowing import BlockShadowing, on_a_mast
 from guardband.engine.tuning import Tunings
 from guardband.kernel.contracts.system import Receivers
 from guardband.radio.geometry.earth import standing_on
 from guardband.radio.sampling.draws import Draws
+from guardband.workspace.model import Study
 
 
 @attrs.frozen(eq=False)
@@ -53,7 +54,7 @@ def simulate_block(scenario: Scenario, draws: Draws, tunings: Tunings) -> Block:
     study, step, active = scenario.study, scenario.piece_receivers, scenario.active_receivers
     receivers = victim_receivers(study, draws)
     placed = place_all(study, scenario.order, receivers, draws)
-    if active is not None and (rows := active_piece(study, receivers, draws.events, active)) is not None:
+    if active is not None and (rows := _active_piece(study, receivers, draws.events, active)) is not None:
         pieces = [rows]
     elif step is not None and draws.events == 1:
         pieces = [slice(first, first + step) for first in range(0, receivers.count, step)]
@@ -68,6 +69,15 @@ def simulate_block(scenario: Scenario, draws: Draws, tunings: Tunings) -> Block:
             for name, values in part.items():
                 table.setdefault(name, np.zeros((draws.events, receivers.count)))[:, rows] = values
     return whole
+
+
+def _active_piece(study: Study, receivers: Receivers, events: int, nominal_count: int) -> slice | None:
+    """Return the masts of the first `nominal_count` receivers, if they leave some out and none of those is active."""
+    together = math.lcm(*(on_a_mast(group.path, receivers) for group in study.interferers.values()))
+    # The draws of a lone mast could not be told from those that have no axis for the receivers.
+    count = together * max(2, math.ceil(nominal_count / together))
+    active = np.broadcast_to(True if receivers.active is None else receivers.active, (events, receivers.count))
+    return None if count >= receivers.count or active[:, count:].any() else slice(0, count)
 
 
 def simulate_piece(scenario: Scenario, draws: Draws, receiver: int) -> tuple[Block, int]:

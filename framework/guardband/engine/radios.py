@@ -7,7 +7,6 @@ import attrs
 import numpy as np
 
 from guardband.core.errors import Fault, InputError, PluginError
-from guardband.core.warnings import concerning
 from guardband.coupling.selection import satellites_in_view
 from guardband.kernel.contracts.placement import Sites
 from guardband.kernel.contracts.system import Radios, Receivers, Transmitters
@@ -36,11 +35,8 @@ class Placed(NamedTuple):
 def victim_receivers(study: Study, draws: Draws, sites: Sites | None = None) -> Receivers:
     """Return the victim's receivers: round the origin, or one at each of some sites."""
     own = draws.child("victim")
-    try:
-        with standing_on(study.ground), concerning("victim"), blaming(study.victim):
-            receivers = study.victim.receivers(own) if sites is None else study.victim.receivers_at(own, sites)
-    except InputError as error:
-        raise within("victim", error) from None
+    with within("victim"), standing_on(study.ground), blaming(study.victim):
+        receivers = study.victim.receivers(own) if sites is None else study.victim.receivers_at(own, sites)
     if receivers is None and sites is not None:
         fix = 'Describe the victim with system = "generic", or move an interferer.'
         raise InputError(Fault("victim.system", "This system cannot be moved from the origin.", fix))
@@ -61,21 +57,18 @@ def place_all(
     for name in order:
         group, key = study.interferers[name], f"interferers.{name}"
         group_draws = draws.child("interferers").child(name)
-        try:
-            with standing_on(study.ground), concerning(key):
-                sites = _sites(group, receivers, placed, group_draws.child("placement"))
-                _check_count(count + sites.count, most)
-                if sites.satellites is not None:
-                    group_draws = PackedDraws.of(group_draws)
-                with blaming(group.system):
-                    if most is not None:
-                        _check_own_paths(group.system.own_paths(), sites.count)
-                    transmitters = group.system.transmitters(group_draws, sites)
+        with within(key), standing_on(study.ground):
+            sites = _sites(group, receivers, placed, group_draws.child("placement"))
+            _check_count(count + sites.count, most)
+            if sites.satellites is not None:
+                group_draws = PackedDraws.of(group_draws)
+            with blaming(group.system):
+                if most is not None:
+                    _check_own_paths(group.system.own_paths(), sites.count)
+                transmitters = group.system.transmitters(group_draws, sites)
             shape = _check(group.system, transmitters, Transmitters, draws)
             count += transmitters.count
             _check_count(count, most)
-        except InputError as error:
-            raise within(key, error) from None
         checked(group.system, "power_dbm", transmitters.power_dbm, shape, silent=True)
         placed[name] = Placed(sites, _with_own_draws(transmitters, group_draws))
     return {name: placed[name] for name in study.interferers}

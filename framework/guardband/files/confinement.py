@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
+from guardband.core.context import holding
 from guardband.core.errors import Fault, InputError
 
 
@@ -33,11 +34,8 @@ def confined(folders: Iterable[str | os.PathLike[str]], fix: str = "Copy it into
     """
     if isinstance(folders, str | os.PathLike):
         folders = [folders]
-    token = _confinements.set((*_confinements.get(), _Confinement(tuple(map(_real, folders)), set(), fix)))
-    try:
+    with holding(_confinements, (*_confinements.get(), _Confinement(tuple(map(_real, folders)), set(), fix))):
         yield
-    finally:
-        _confinements.reset(token)
 
 
 def check_confined(path: str | os.PathLike[str]) -> None:

@@ -1,11 +1,12 @@
 """The faults that lie between a workspace's tables, which no table can see alone."""
 
+import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import cast
 
 from guardband.core.errors import Fault, InputError, suggestion
-from guardband.core.warnings import collecting
+from guardband.core.warnings import collecting, concerning
 from guardband.coupling.transmitter_intermodulation import TransmitterIntermodulation
 from guardband.kernel.contracts.placement import Placement
 from guardband.kernel.contracts.system import Receivers, System
@@ -59,10 +60,10 @@ def study_faults(study: Study, earlier: list[Fault]) -> list[Fault]:
     if _can_draw_victim(study, [*earlier, *faults]):
         try:
             # A system may keep what it works out here, such as a coverage radius.
-            with collecting(), blaming(study.victim), standing_on(FLAT if earlier else study.ground):
+            with collecting(), within("victim"), blaming(study.victim), standing_on(FLAT if earlier else study.ground):
                 receivers = study.victim.receivers(Draws.nominal().child("victim"))
         except InputError as error:
-            faults.extend(within("victim", error).faults)
+            faults.extend(error.faults)
 
     interferers = study.interferers if isinstance(study.interferers, Mapping) else {}
     if study.interferers is interferers and not interferers:
@@ -97,10 +98,15 @@ def _can_draw_victim(study: Study, faults: list[Fault]) -> bool:
         return not (faults and study.victim.station_orbits())
 
 
-def within(key: str, error: InputError) -> InputError:
-    """Put the faults that a system raised under its table. Those from a path already have their whole key."""
-    whole = ("victim.", "interferers.")
-    return InputError(*(fault if fault.key.startswith(whole) else fault.under(key) for fault in error.faults))
+@contextlib.contextmanager
+def within(key: str) -> Iterator[None]:
+    """Put the warnings and faults that a system raises under its table. Those from a path have their whole key."""
+    try:
+        with concerning(key):
+            yield
+    except InputError as error:
+        whole = ("victim.", "interferers.")
+        raise InputError(*(each if each.key.startswith(whole) else each.under(key) for each in error.faults)) from None
 
 
 def _role_faults(group: Interferer) -> Iterator[Fault]:

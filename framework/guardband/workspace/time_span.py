@@ -9,7 +9,7 @@ from guardband.core.errors import Fault
 from guardband.core.settings import Bounds, Settings
 from guardband.kernel.contracts.orbit import Orbit
 from guardband.kernel.plugin import blaming
-from guardband.radio.geometry.clock import Clock
+from guardband.radio.geometry.earth import Clock
 
 _DAY_S = 86_400.0
 _MEASURED_SPAN_DAYS, _DESIGNED_SPAN_DAYS = 1.0, 365.0

@@ -10,5 +10,5 @@ def compiled(monkeypatch):
     pytest.importorskip("llvmlite")
     monkeypatch.setattr(machine_code, "WORTH_NS", 0)
     monkeypatch.setattr(fusing, "_FEWEST", LANES)
-    with fusing.fusing_for(monkeypatch):
-        yield fusing._current.get()
+    with fusing.fusing_for(monkeypatch) as programs:
+        yield programs

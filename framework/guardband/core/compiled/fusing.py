@@ -1,11 +1,10 @@
 """Runs a formula in a few passes over its arrays, where NumPy makes one for each operation."""
 
-import contextlib
 import functools
 import math
 import struct
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -14,6 +13,7 @@ import numpy as np
 from guardband.core.compiled.machine_code import is_worthwhile, machine_code
 from guardband.core.compiled.tracing import Term, Traced
 from guardband.core.compiled.vector_loop import VectorLoop, is_exact
+from guardband.core.context import holding
 from guardband.core.settings import Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -145,18 +145,13 @@ _of_scenarios: weakref.WeakKeyDictionary[object, _Programs] = weakref.WeakKeyDic
 _current: ContextVar[_Programs | None] = ContextVar("programs", default=None)
 
 
-@contextlib.contextmanager
-def fusing_for(scenario: object) -> Iterator[None]:
+def fusing_for(scenario: object) -> holding[_Programs]:
     """Let the formulas inside the block be compiled.
 
     A program holds the numbers that its formula read. It lasts only as long as one run's scenario, since a script
     may change a global between two runs.
     """
-    token = _current.set(_of_scenarios.setdefault(scenario, {}))
-    try:
-        yield
-    finally:
-        _current.reset(token)
+    return holding(_current, _of_scenarios.setdefault(scenario, {}))
 
 
 def _run(formula: Callable[..., Any], arguments: Sequence[Any]) -> Any:

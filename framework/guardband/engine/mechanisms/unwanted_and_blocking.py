@@ -5,8 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from guardband.core.arrays import Array, is_constant
-from guardband.core.errors import InputError
-from guardband.core.warnings import concerning
 from guardband.coupling.couple import Coupling
 from guardband.engine.arrival import Arrival
 from guardband.engine.axes import sum_transmitters
@@ -30,11 +28,8 @@ class Mechanisms:
     def look_up(self, name: object, function: OfFrequencies) -> Array:
         """Return a function of the two frequencies for each receiver and transmitter."""
         arrival = self.arrival
-        try:
-            with concerning(arrival.key):
-                return self._tunings.look_up((arrival.key, name), function, arrival.receivers, arrival.transmitters)
-        except InputError as error:
-            raise within(arrival.key, error) from None
+        with within(arrival.key):
+            return self._tunings.look_up((arrival.key, name), function, arrival.receivers, arrival.transmitters)
 
     def unwanted_share(self, inside: bool | None = None) -> Array:
         """Return the share of each carrier that falls in the victim's band; see `Spectrum.share`."""

@@ -10,8 +10,8 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array
+from guardband.core.context import holding
 from guardband.core.errors import Fault, InputError
-from guardband.core.warnings import holding
 from guardband.files.tables.cells import Cells, is_comment, is_empty, is_number, line_fault, lines_of, split_cells
 from guardband.files.tables.columns import Column, Request, column_cautions, find_columns, is_other_power, spare_numbers
 from guardband.files.tables.coordinates import COORDINATES, with_plain_coordinates

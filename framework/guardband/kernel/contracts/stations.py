@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array, is_constant, plain, read_only
-from guardband.core.errors import InputError
+from guardband.core.errors import faults_under
 from guardband.core.settings import NOT_NEGATIVE, Bounds, Settings
 from guardband.core.valid_ranges import check_range
 from guardband.core.warnings import concerning
@@ -154,10 +154,8 @@ class Stations:
         """Return the gain in what `directions` gave, so that both patterns can share the angles."""
         antenna = self.antenna if in_band else self.out_of_band_antenna or self.antenna
         key = f"{self.key}.antenna" if self.key else ""
-        try:
+        with faults_under(key):
             if directions is None:
                 return peak_gain_dbi(antenna, frequency_mhz)
             with concerning(key):
                 return pattern_gain_dbi(antenna, directions)
-        except InputError as error:
-            raise error.under(key) from None

@@ -1,7 +1,7 @@
 """The earth under a study, and the one question that it answers: how do the two ends of a path see each other?"""
 
-import contextlib
-from collections.abc import Callable, Iterator
+import datetime
+from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cached_property
 from typing import ClassVar, NoReturn, Self
@@ -10,8 +10,8 @@ import attrs
 import numpy as np
 
 from guardband.core.arrays import Array, is_constant, plain
+from guardband.core.context import holding
 from guardband.core.errors import Fault, InputError
-from guardband.radio.geometry.clock import Clock
 from guardband.radio.geometry.plane import Geodesic, Place, Plane, from_origin, geodesic
 from guardband.radio.geometry.vectors import Angle, Vector
 
@@ -39,6 +39,19 @@ class End:
     def sight(self, earth: "Earth", tx: "End", rx: "End", offset: Vector) -> "Sight":
         """Return the geometry of paths whose upper end this is. For an end on the ground, the earth decides."""
         return earth.sight(tx, rx, offset)
+
+
+@attrs.frozen
+class Clock:
+    """Each event of a study is one instant, spread evenly over a span.
+
+    Attributes:
+        start_utc: The span's start. It is None if the study gives none and no orbit is tied to the calendar.
+        span_s: Its length.
+    """
+
+    start_utc: datetime.datetime | None = None
+    span_s: float = 0.0
 
 
 @attrs.frozen
@@ -232,14 +245,9 @@ FLAT = Earth()
 _earth: ContextVar[Earth] = ContextVar("earth", default=FLAT)
 
 
-@contextlib.contextmanager
-def standing_on(earth: Earth) -> Iterator[None]:
+def standing_on(earth: Earth) -> holding[Earth]:
     """Find every angle inside the block on that earth."""
-    token = _earth.set(earth)
-    try:
-        yield
-    finally:
-        _earth.reset(token)
+    return holding(_earth, earth)
 
 
 def current_earth() -> Earth:

@@ -90,7 +90,7 @@ class Vector:
     def __add__(self, other: "Vector") -> "Vector":
         if other.is_origin or self.is_origin:
             return self if other.is_origin else other
-        return _Sum(self, other)
+        return _Sum(lambda: Vector(self.x_km + other.x_km, self.y_km + other.y_km))
 
     def __sub__(self, other: "Vector") -> "Vector":
         return self + -other
@@ -146,23 +146,6 @@ def _against(distance_km: Array, share: Array) -> Array:
     return distance_km * -share
 
 
-class _Sum(Vector):
-    def __init__(self, first: Vector, second: Vector) -> None:
-        self._terms = first, second
-
-    @cached_property
-    def x_km(self) -> Array:
-        return self._terms[0].x_km + self._terms[1].x_km
-
-    @cached_property
-    def y_km(self) -> Array:
-        return self._terms[0].y_km + self._terms[1].y_km
-
-    @property
-    def is_origin(self) -> bool:
-        return False
-
-
 class _Later(Vector):
     def __init__(self, vector: Callable[[], Vector]) -> None:
         self._work_out = vector
@@ -196,6 +179,12 @@ class _Later(Vector):
 
     def __neg__(self) -> Vector:
         return _Later(lambda: -self._vector)
+
+
+class _Sum(_Later):
+    @property
+    def is_origin(self) -> bool:
+        return False
 
 
 ORIGIN = Vector(0.0, 0.0)

@@ -1,11 +1,11 @@
 """Tables and text on standard output. No cell is ever read as markup, and Rich loads only to print."""
 
-import contextlib
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from typing import Any
 
+from guardband.core.context import holding
 from guardband.report import content
 from guardband.report.text import printable
 
@@ -13,15 +13,9 @@ _PIPE_WIDTH = 130
 _record: ContextVar[list[content.Item] | None] = ContextVar("record", default=None)
 
 
-@contextlib.contextmanager
-def recorded() -> Iterator[list[content.Item]]:
+def recorded() -> holding[list[content.Item]]:
     """Gather what would be shown inside the block, so that a page says just what the terminal does."""
-    items: list[content.Item] = []
-    token = _record.set(items)
-    try:
-        yield items
-    finally:
-        _record.reset(token)
+    return holding(_record, [])
 
 
 def _console() -> Any:
