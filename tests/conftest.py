@@ -26,6 +26,14 @@ def pytest_collection_finish():
 
 
 @pytest.fixture
+def fresh_registry(monkeypatch):
+    """Leave out what other tests have registered, and forget what this one does."""
+    from guardband.kernel.registry import Registry, registry
+
+    monkeypatch.setattr(registry(), "__dict__", vars(Registry()))
+
+
+@pytest.fixture
 def install(tmp_path, monkeypatch):
     """Give a function that puts a distribution of one module on sys.path, with a registry that lasts for the test."""
     from guardband.kernel.registry import Registry, registry

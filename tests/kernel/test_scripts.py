@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import guardband
-from guardband.kernel.registry import Registry, registry
+from guardband.kernel.registry import registry
 from support.reference import SHARED
 from support.studies import BASE, simulate
 
@@ -134,11 +134,6 @@ print(json.dumps([[outcome(model, workers) for model in models] for workers in (
     alone, shared = json.loads(python("script.py", cwd=tmp_path).stdout)
 
     assert shared == alone
-
-
-@pytest.fixture
-def fresh_registry(monkeypatch):
-    monkeypatch.setattr(registry(), "__dict__", vars(Registry()))
 
 
 def flat(loss_db):

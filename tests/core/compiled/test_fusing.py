@@ -185,8 +185,7 @@ def test_every_formula_of_a_study_is_compiled_and_the_result_is_the_same(compile
     assert [formula.__qualname__ for formula, program in proven if program is None] == []
 
 
-def test_a_number_that_a_script_changes_between_runs_is_read_again(compiled, install):
-    install("acme", "")  # For a registry that lasts only as long as the test.
+def test_a_number_that_a_script_changes_between_runs_is_read_again(compiled, fresh_registry):
     wall_db = 0
 
     @fused

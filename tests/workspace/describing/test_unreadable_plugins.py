@@ -31,7 +31,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize(("kind", "offered", "cause"), FAULTS.values(), ids=FAULTS)
-def test_the_rest_is_described_and_loaded_as_before(install, kind, offered, cause):
+def test_the_rest_is_described_and_loaded_as_before(fresh_registry, install, kind, offered, cause):
     receiver = {"profile": "weather-radar", "antenna": False}
     tables = BASE | {"victim": {"frequency_mhz": 2720, "receiver": receiver}}
     outline, victim, schema = guardband.outline(tables), guardband.load(tables).victim, cli("schema").stdout
