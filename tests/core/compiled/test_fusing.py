@@ -47,6 +47,7 @@ FORMULAS = [
     lambda x, y: np.where((x < y) | (x >= 2) & ~(y <= 0.1), x, 0.1),
     lambda x, y: np.where(y, 1, x) * (x == y) + (x != y) * np.float32(2) + np.isnan(x),
     lambda x, y: (x > y) & True,
+    lambda x, y: (np.float32(0.1) > x) * y,
     lambda x, y: x.astype(np.float32) * y.astype(np.float64) * np.float64(0.1),
     lambda x, y: np.exp(np.log(x * x) * 0.3 - np.cos(y)) + np.arctan2(y, x + 0.0) + x**0.5,
     lambda x, y: np.floor(x.clip(-9, 9)).astype(np.int32) * y,

@@ -33,6 +33,8 @@ def _term(value: Any) -> Term:
         return value.term
     if isinstance(value, np.generic | float | int):
         return Term(value)
+    if type(value) is np.ndarray and not value.ndim:  # NumPy hands over its own numbers so in a comparison.
+        return Term(value[()])
     raise TypeError("Only an argument can be an array.")
 
 
