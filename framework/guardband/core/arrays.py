@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guardband.core.compiled.fusing import fused
-from guardband.core.compiled.single_pass import with_same_extremes
+from guardband.core.compiled.single_pass import least_and_most
 from guardband.core.heap import keep_freed_memory
 
 # A NumPy array, or a number that stands for a constant one. The `Any` admits numbers and the untyped
@@ -60,11 +60,7 @@ def extremes(value: Array) -> tuple[float, float]:
     """Return the least and the greatest element. Both are NaN if any element is."""
     if getattr(value, "ndim", 0) == 0:
         return float(value), float(value)
-    if not value.size:
-        return np.inf, -np.inf
-    if type(value) is np.ndarray:
-        value = with_same_extremes(value)
-    return float(np.minimum.reduce(value, None)), float(np.maximum.reduce(value, None))
+    return least_and_most(value) if value.size else (np.inf, -np.inf)
 
 
 def lowest(value: Array) -> float:

@@ -9,7 +9,6 @@ import pytest
 import guardband
 from guardband.core.arrays import extremes
 from guardband.core.compiled import machine_code
-from guardband.core.compiled.single_pass import with_same_extremes
 from guardband.radio.sampling.streams import Stream
 from guardband.radio.sampling.vector_draws import vector_draws
 from guardband.results.statistics.histogram import Histogram
@@ -38,13 +37,13 @@ def test_a_stream_gives_the_same_bits_by_both_routes(compiled, monkeypatch, kind
 
 
 @pytest.mark.parametrize("size", [2**15, 2**15 + 1, 2**15 + 31])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
 @pytest.mark.parametrize("odd", [np.nan, np.inf, -np.inf, 9.0, -9.0])
-def test_an_extreme_is_found_wherever_it_stands(compiled, size, odd):
+def test_an_extreme_is_found_wherever_it_stands(compiled, size, odd, dtype):
     for place in (*range(70), size // 2, *range(-70, 0)):
-        values = np.linspace(-1, 1, size, dtype=np.float32)
+        values = np.linspace(-1, 1, size, dtype=dtype)
         values[place] = odd
 
-        assert with_same_extremes(values).size < 100
         np.testing.assert_array_equal(extremes(values), (values.min(), values.max()))
 
 
@@ -66,7 +65,7 @@ def test_a_run_has_the_same_bits_without_llvmlite(compiled, monkeypatch):
     monkeypatch.setitem(sys.modules, "llvmlite", None)
     monkeypatch.setattr(machine_code, "_engine", machine_code._engine.__wrapped__)
 
-    assert with_same_extremes(np.zeros(2**15, np.float32)).size == 2**15
+    assert not machine_code.is_worthwhile(1e9)
     assert guardband.run(workspace, events=20_000, workers=1).to_dict() == with_it
 
 

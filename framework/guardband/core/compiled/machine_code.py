@@ -25,8 +25,8 @@ def is_worthwhile(saving_ns: float) -> bool:
 
 
 @functools.cache
-def machine_code(source: str) -> Callable[[int | bytes, int | bytes, int], None]:
-    """Return the function `loop` of some source. It takes two addresses, or the bytes there, and a count."""
+def machine_code(source: str) -> Callable[[Any, Any, int], None]:
+    """Return the function `loop` of some source. It takes two addresses, or the buffers there, and a count."""
     from llvmlite import binding as llvm
 
     # All the loops share one engine, which holds their code, so each needs a name of its own.

@@ -1,5 +1,6 @@
 """The extremes of a large array in one pass, where NumPy takes two."""
 
+import ctypes
 from typing import Any
 
 import numpy as np
@@ -7,54 +8,68 @@ from numpy.typing import NDArray
 
 from guardband.core.compiled.machine_code import is_worthwhile, machine_code
 
-_FEWEST = 1 << 15
+_FEWEST = 1 << 14
 _SAVING_NS = 0.05
 _LANES = 32
-_V = f"<{_LANES} x float>"
 
-# The last vector is read first, and may overlap the one before it, so no count needs a remainder.
-_SOURCE = f"""
-define void @loop(float* %values, {_V}* %found, i64 %count) {{
+
+def _source(element: str, bits: int) -> str:
+    v, flags, kind = f"<{_LANES} x {element}>", f"<{_LANES} x i1>", f"v{_LANES}f{bits}"
+    # The last vector is read first, and may overlap the one before it, so no count needs a remainder.
+    return f"""
+declare {element} @llvm.vector.reduce.fmin.{kind}({v})
+declare {element} @llvm.vector.reduce.fmax.{kind}({v})
+define void @loop({element}* %values, {element}* %found, i64 %count) {{
 entry:
   %stop = sub i64 %count, {_LANES}
-  %end = getelementptr float, float* %values, i64 %stop
-  %end.vector = bitcast float* %end to {_V}*
-  %last = load {_V}, {_V}* %end.vector, align 1
+  %end = getelementptr {element}, {element}* %values, i64 %stop
+  %end.vector = bitcast {element}* %end to {v}*
+  %last = load {v}, {v}* %end.vector, align 1
   br label %body
 body:
   %place = phi i64 [0, %entry], [%place.next, %body]
-  %low = phi {_V} [%last, %entry], [%low.next, %body]
-  %high = phi {_V} [%last, %entry], [%high.next, %body]
-  %nan = phi {_V} [%last, %entry], [%nan.next, %body]
-  %at = getelementptr float, float* %values, i64 %place
-  %at.vector = bitcast float* %at to {_V}*
-  %x = load {_V}, {_V}* %at.vector, align 1
-  %is.lower = fcmp olt {_V} %x, %low
-  %low.next = select <{_LANES} x i1> %is.lower, {_V} %x, {_V} %low
-  %is.higher = fcmp ogt {_V} %x, %high
-  %high.next = select <{_LANES} x i1> %is.higher, {_V} %x, {_V} %high
-  %is.nan = fcmp uno {_V} %x, %x
-  %nan.next = select <{_LANES} x i1> %is.nan, {_V} %x, {_V} %nan
+  %low = phi {v} [%last, %entry], [%low.next, %body]
+  %high = phi {v} [%last, %entry], [%high.next, %body]
+  %nan = phi {v} [%last, %entry], [%nan.next, %body]
+  %at = getelementptr {element}, {element}* %values, i64 %place
+  %at.vector = bitcast {element}* %at to {v}*
+  %x = load {v}, {v}* %at.vector, align 1
+  %is.lower = fcmp olt {v} %x, %low
+  %low.next = select {flags} %is.lower, {v} %x, {v} %low
+  %is.higher = fcmp ogt {v} %x, %high
+  %high.next = select {flags} %is.higher, {v} %x, {v} %high
+  %is.nan = fcmp uno {v} %x, %x
+  %nan.next = select {flags} %is.nan, {v} %x, {v} %nan
   %place.next = add i64 %place, {_LANES}
   %more = icmp slt i64 %place.next, %stop
   br i1 %more, label %body, label %done
 done:
-  %second = getelementptr {_V}, {_V}* %found, i64 1
-  %third = getelementptr {_V}, {_V}* %found, i64 2
-  store {_V} %low.next, {_V}* %found, align 4
-  store {_V} %high.next, {_V}* %second, align 4
-  store {_V} %nan.next, {_V}* %third, align 4
+  %nan.lanes = fcmp uno {v} %nan.next, %nan.next
+  %nan.bits = bitcast {flags} %nan.lanes to i{_LANES}
+  %has.nan = icmp ne i{_LANES} %nan.bits, 0
+  %lowest = call {element} @llvm.vector.reduce.fmin.{kind}({v} %low.next)
+  %highest = call {element} @llvm.vector.reduce.fmax.{kind}({v} %high.next)
+  %least = select i1 %has.nan, {element} 0x7FF8000000000000, {element} %lowest
+  %most = select i1 %has.nan, {element} 0x7FF8000000000000, {element} %highest
+  %second = getelementptr {element}, {element}* %found, i64 1
+  store {element} %least, {element}* %found
+  store {element} %most, {element}* %second
   ret void
 }}
 """
 
 
-def with_same_extremes(values: NDArray[Any]) -> NDArray[Any]:
-    """Return a few of the values, among them the least, the greatest and any NaN; or else all of them."""
-    if values.size < _FEWEST or values.dtype != np.float32 or not values.flags.c_contiguous:
-        return values
-    if not is_worthwhile(values.size * _SAVING_NS):
-        return values
-    found = np.empty(3 * _LANES, np.float32)
-    machine_code(_SOURCE)(values.ctypes.data, found.ctypes.data, values.size)
-    return found
+_LOOPS: dict[Any, tuple[str, Any]] = {
+    np.dtype(np.float32): (_source("float", 32), ctypes.c_float * 2),
+    np.dtype(np.float64): (_source("double", 64), ctypes.c_double * 2),
+}
+
+
+def least_and_most(values: NDArray[Any]) -> tuple[float, float]:
+    """Return the extremes of an array that is not empty. Both are NaN if any element is, and neither is −0."""
+    is_plain = type(values) is np.ndarray and values.flags.c_contiguous and values.dtype in _LOOPS
+    if values.size < _FEWEST or not is_plain or not is_worthwhile(values.size * _SAVING_NS):
+        return float(np.minimum.reduce(values, None)) + 0.0, float(np.maximum.reduce(values, None)) + 0.0
+    source, pair = _LOOPS[values.dtype]
+    machine_code(source)(values.ctypes.data, found := pair(), values.size)
+    return found[0] + 0.0, found[1] + 0.0
