@@ -121,7 +121,7 @@ class Coupler:
         return attrs.evolve(self.coupling, loss=loss, path_loss_db=drawn_db, rx_gain_dbi=gain_dbi)
 
     def _horizon_db(self) -> Array:
-        if not np.any(blocked := self.sight.blocked):
+        if (blocked := self.sight.blocked) is False or not np.any(blocked):
             return 0.0
         return plain(np.array([0, -np.inf], np.result_type(self.sight.distance_km)).take(self.spread(blocked)))
 

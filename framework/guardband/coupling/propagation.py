@@ -217,7 +217,7 @@ class Propagation(Settings):
         together: Array = False
         if paths.tx_indoor is not None and paths.rx_indoor is not None:
             together = paths.tx_indoor & paths.rx_indoor & self.indoor.shared(paths)
-        if not np.any(together):
+        if together is False or not np.any(together):
             return self._through_walls(paths, ends)
 
         with paths.only(together):
