@@ -1,6 +1,6 @@
-"""Whole runs of this checkout and of commit e16fc4e, in turn on one worker, by CPU time. It takes about three minutes.
+"""Whole runs of this checkout and of commit e16fc4e, in turn on one worker, by CPU time. It takes about six minutes.
 
-Usage: python tests/benchmarks/against_e16fc4e.py [--python PYTHON] [--rounds 3] [--without-llvmlite] [CASE ...]
+Usage: python tests/benchmarks/against_e16fc4e.py [--python PYTHON] [--rounds 7] [--without-llvmlite] [CASE ...]
 
 PYTHON has that commit installed. Without it, the commit is taken from git's history and installed in a temporary
 environment, with the same NumPy. The exit status is 1 if a ratio, the memory or the agreement falls short.
@@ -119,7 +119,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--python", type=os.path.abspath)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--without-llvmlite", action="store_true", help="as on a platform that llvmlite does not serve")
     given = parser.parse_args()
     if unknown := set(given.cases) - CASES.keys():
