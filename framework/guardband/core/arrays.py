@@ -39,7 +39,7 @@ def plain(value: Array) -> Array:
     return value if getattr(value, "ndim", 0) else float(value)
 
 
-def total(*terms: Array, less: Array = 0.0) -> Array:
+def total(*terms: Array, less: Array) -> Array:
     """Add the terms, constants first so that each array is passed over once, and then take `less` away."""
     constant, arrays = 0.0, []
     for term in terms:
@@ -52,8 +52,7 @@ def total(*terms: Array, less: Array = 0.0) -> Array:
 
 @fused
 def _summed(constant: float, less: Array, first: Array, *others: Array) -> Array:
-    summed = sum(others, first + constant if constant else first)
-    return summed if is_zero(less) else summed - less
+    return sum(others, first + constant if constant else first) - less
 
 
 def extremes(value: Array) -> tuple[float, float]:
