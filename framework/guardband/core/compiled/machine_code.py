@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-# Loading and compiling take about four times this. A process that has come so far is likely to go on.
+# Loading and compiling take several times this. A process that has come so far is likely to go on.
 WORTH_NS = 30e6
 
 _forgone_ns = 0.0
